@@ -3,13 +3,19 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from cpsolver import check, read, restore, solve
 
 FOLDER = Path(__file__).parent / "format-1"
+PAIRS = {FOLDER / "project.json": FOLDER / "result.json"} | {
+    path: path.with_suffix(".result.json") for path in FOLDER.glob("projects/*") if len(path.suffixes) == 1
+}
 
 
-def test_a_project_and_its_result():
-    project, result = read(FOLDER / "project.json"), json.loads((FOLDER / "result.json").read_text())
+@pytest.mark.parametrize("path", sorted(PAIRS), ids=lambda path: path.name)
+def test_a_project_and_its_result(path):
+    project, result = read(path), json.loads(PAIRS[path].read_text())
     assert check(project, result) == []
     again = restore(project, result).to_dict()
     assert {key: again[key] for key in result if key != "version"} == {
