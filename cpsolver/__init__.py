@@ -29,35 +29,35 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from cpsolver.additions import what_if
-    from cpsolver.checker import check
-    from cpsolver.export import save
-    from cpsolver.result import Result
-    from cpsolver.solver import solve
-    from cpsolver.stored import restore
+    from cpsolver.results.checker import check
+    from cpsolver.results.export import save
+    from cpsolver.results.result import Result
+    from cpsolver.results.stored import restore
+    from cpsolver.solving.solver import solve
+    from cpsolver.studies.additions import what_if
+    from heuristics.run.progress import Progress
     from instances.errors import InputError
     from instances.formats import read, write
     from instances.formats.json_project import from_dict
-    from instances.generator import generate
     from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
-    from instances.progress import Progress
-    from instances.schedule import Schedule
+    from instances.model.schedule import Schedule
+    from instances.samples.generator import generate
 else:
     # On first use, since the command line must set up Ctrl-C and threads before anything slow loads.
     _HOMES = {
-        "cpsolver.additions": ["what_if"],
-        "cpsolver.checker": ["check"],
-        "cpsolver.export": ["save"],
-        "cpsolver.result": ["Result"],
-        "cpsolver.solver": ["solve"],
-        "cpsolver.stored": ["restore"],
+        "cpsolver.studies.additions": ["what_if"],
+        "cpsolver.results.checker": ["check"],
+        "cpsolver.results.export": ["save"],
+        "cpsolver.results.result": ["Result"],
+        "cpsolver.solving.solver": ["solve"],
+        "cpsolver.results.stored": ["restore"],
         "instances.errors": ["InputError"],
         "instances.formats": ["read", "write"],
         "instances.formats.json_project": ["from_dict"],
-        "instances.generator": ["generate"],
+        "instances.samples.generator": ["generate"],
         "instances.model": ["Activity", "Calendar", "Instance", "Link", "Mode", "Resource"],
-        "instances.progress": ["Progress"],
-        "instances.schedule": ["Schedule"],
+        "heuristics.run.progress": ["Progress"],
+        "instances.model.schedule": ["Schedule"],
     }
 
     def __getattr__(name):

@@ -30,3 +30,7 @@ def _requirements(extra: str) -> list[str]:
         return []
     marker = re.compile(rf"""extra\s*==\s*["']{re.escape(extra)}["']""")
     return [requirement.partition(";")[0].strip() for requirement in declared if marker.search(requirement)]
+
+
+def require_excel() -> ModuleType:
+    return require("openpyxl", extra="excel", purpose="an Excel workbook")

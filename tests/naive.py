@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from heuristics.budget import Budget
 from heuristics.run import Run
-from instances.incumbent import Incumbent
+from heuristics.run.budget import Budget
+from heuristics.run.incumbent import Incumbent
 from instances.model import Activity, Instance, Mode, Resource
-from instances.reduction import ImpossibleError, reduce
+from instances.presolve.reduction import ImpossibleError, reduce
 
 
 def random_project(seed, size=5, modes=3, longest=4, budgets=True):

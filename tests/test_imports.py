@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import cpsolver
@@ -31,6 +32,22 @@ def test_imports_run_one_way(package):
     imports = [(file, name) for file in (ROOT / package).rglob("*.py") for name in imported(file)]
     assert imports
     assert [(file, name) for file, name in imports if name.partition(".")[0] in FORBIDDEN[package]] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    files = {
+        ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
+        for package in FORBIDDEN
+        for file in (ROOT / package).rglob("*.py")
+    }
+    graph = nx.DiGraph()
+    for name, file in files.items():
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            for alias in node.names if isinstance(node, ast.ImportFrom) else ():
+                module = f"{node.module}.{alias.name}"
+                graph.add_edge(name, module if module in files else node.module)
+    assert graph.has_edge("cpsolver.results.result", "cpsolver.report")
+    assert [group for group in nx.strongly_connected_components(graph) if len(group) > 1] == []
 
 
 def test_the_library_does_not_lean_on_the_command_line():

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
 
 from cpsolver.bench.settings import Settings
-from instances.progress import Progress
-from instances.schedule import Schedule
+from heuristics.run.progress import Progress
+from instances.model.schedule import Schedule
 
 LOG_FORMAT = 1
 

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from cpsolver.methods import find
-from cpsolver.solver import solve
-from instances.changes import Changes
+from cpsolver.solving.methods import find
+from cpsolver.solving.solver import solve
 from instances.errors import InputError, suggestion
 from instances.model import Instance
+from instances.model.changes import Changes
 
 LIMITS = ("time_limit", "exact_limit", "schedules", "gap", "workers")
 

@@ -10,11 +10,11 @@ from typing import Any
 from cpsolver.bench.record import Identity, Record
 from cpsolver.bench.settings import Settings
 from cpsolver.bench.sources import Source
-from cpsolver.solver import solve
+from cpsolver.solving.solver import solve
 from cpsolver.version import __version__
+from instances.analysis.summary import critical_path
 from instances.errors import InputError
 from instances.model import Instance, whole_number
-from instances.summary import critical_path
 
 
 @dataclass(frozen=True, slots=True)

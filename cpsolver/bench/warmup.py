@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from cpsolver.bench.settings import Settings
-from cpsolver.methods import find
-from cpsolver.solver import solve
+from cpsolver.solving.methods import find
+from cpsolver.solving.solver import solve
 from instances.model import Activity, Instance, Mode, Resource
 
 SECONDS = 0.1

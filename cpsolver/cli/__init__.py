@@ -9,9 +9,9 @@ import sys
 import threading
 import time
 
-from cpsolver import interrupts
 from cpsolver.cli import terminal
 from cpsolver.cli.exit_codes import ExitCode
+from cpsolver.solving import interrupts
 from instances.errors import InputError
 
 REPEAT_SECONDS = 1.0

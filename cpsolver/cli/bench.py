@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from cpsolver import wording
 from cpsolver.cli import campaigns, options, terminal
+from cpsolver.results import wording
 from instances.errors import InputError
 
 Log = Annotated[

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from cpsolver import wording
 from cpsolver.cli import options, terminal
-from cpsolver.methods import METHODS
-from cpsolver.solver import cores
+from cpsolver.results import wording
+from cpsolver.solving.methods import METHODS
+from cpsolver.solving.solver import cores
 from instances.errors import InputError
 from instances.output import check_writable, write_whole
 

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from cpsolver import checker, wording
-from cpsolver.claim import read_claim
 from cpsolver.cli import files, options, terminal
 from cpsolver.cli.exit_codes import ExitCode
-from instances.changes import dated
+from cpsolver.results import checker, wording
+from cpsolver.results.claim import read_claim
+from instances.model.changes import dated
 
 
 def check(

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from cpsolver import export
 from cpsolver.cli import campaigns, terminal
+from cpsolver.results import export
 from instances.errors import InputError
 from instances.output import write_whole
 

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from cpsolver.cli import files, options
-from instances.changes import dated
 from instances.errors import InputError
+from instances.model.changes import dated
 
 
 def convert(

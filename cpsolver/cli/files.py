@@ -5,15 +5,15 @@ import re
 import sys
 from typing import Any
 
-from cpsolver import checker
-from cpsolver.claim import read_claim
 from cpsolver.cli import terminal
+from cpsolver.results import checker
+from cpsolver.results.claim import read_claim
 from instances import formats, samples
-from instances.changes import Changes, with_dates_of
 from instances.errors import InputError
 from instances.formats import json_writer, strict_json
 from instances.formats.source import Source, read_all
 from instances.model import Instance
+from instances.model.changes import Changes, with_dates_of
 
 STANDARD = "-"
 

@@ -12,7 +12,7 @@ import typer
 from rich.cells import cell_len
 
 from cpsolver.cli import columns, terminal
-from cpsolver.result import Result
+from cpsolver.results.result import Result
 from instances.model import Instance
 
 LEAST_BAR_WIDTH = 10

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from cpsolver.cli import files, options
-from instances import generator
+from instances.samples import generator
 
 
 def generate(

@@ -3,11 +3,11 @@
 import json
 from typing import Any
 
-from cpsolver import wording
 from cpsolver.cli import files, options, terminal
-from instances.changes import dated
+from cpsolver.results import wording
+from instances.analysis.summary import summarise
 from instances.model import Instance
-from instances.summary import summarise
+from instances.model.changes import dated
 
 
 def info(

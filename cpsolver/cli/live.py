@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cpsolver import wording
 from cpsolver.cli import terminal
-from instances.progress import Progress
+from cpsolver.results import wording
+from heuristics.run.progress import Progress
 
 REFRESHES_PER_SECOND = 8
 

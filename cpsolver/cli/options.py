@@ -7,9 +7,9 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from cpsolver.methods import METHODS
-from instances.changes import Changes
+from cpsolver.solving.methods import METHODS
 from instances.errors import InputError
+from instances.model.changes import Changes
 from instances.model.values import plain
 
 _NUMBER = r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"

@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from cpsolver import export, stored, wording
-from cpsolver.claim import read_claim
 from cpsolver.cli import files, options, terminal
 from cpsolver.cli.exit_codes import ExitCode
-from instances.changes import dated
+from cpsolver.results import export, stored, wording
+from cpsolver.results.claim import read_claim
 from instances.errors import InputError
+from instances.model.changes import dated
 
 Stored = Annotated[str, typer.Argument(metavar="RESULT", help="A result's JSON, or - for standard input.")]
 Output = Annotated[

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from cpsolver import export, interrupts, solver, wording
 from cpsolver.cli import files, live, options, terminal
 from cpsolver.cli.exit_codes import ExitCode
-from cpsolver.result import Result
-from instances.changes import dated
+from cpsolver.results import export, wording
+from cpsolver.results.result import Result
+from cpsolver.solving import interrupts, solver
+from instances.model.changes import dated
 
 EXIT_CODES = {
     "optimal": ExitCode.SUCCESS,

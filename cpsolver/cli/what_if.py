@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cpsolver import wording
 from cpsolver.cli import files, options, solve, terminal
 from cpsolver.cli.exit_codes import ExitCode
-from instances.changes import dated
+from cpsolver.results import wording
+from cpsolver.studies import additions
 from instances.model import Instance
+from instances.model.changes import dated
 
 if TYPE_CHECKING:
-    from cpsolver.additions import Addition, WhatIf
+    from cpsolver.studies.additions import Addition, WhatIf
 
 TimeLimit = Annotated[
     float | None, typer.Option(parser=options.seconds, metavar="TIME", help="For each solve. Default: 10s.")
@@ -49,7 +50,6 @@ def what_if(
 
     The exit code is that of solve for the project as it is.
     """
-    from cpsolver import additions
 
     changes = options.changes(singular, capacity, unlimited)
     recorded = dated(changes, start_date, workdays, holidays)
@@ -109,8 +109,8 @@ def _raised(instance: Instance, addition: "Addition", units: int) -> str:
 def _measure(instance: Instance) -> Callable[[int | None, int | None], str]:
     """Spells the time from one period to a later one: as working hours, if the plan has dates."""
     from cpsolver.report.story import length
-    from instances.slack.clocks import usual_clock
-    from instances.timing.transcription import Clocks
+    from instances.analysis.slack.clocks import usual_clock
+    from instances.presolve.transcription import Clocks
 
     worked = usual_clock(instance, Clocks(instance)).worked
     return lambda a, b: "" if a is None or b is None else length(instance, max(worked(b) - worked(a), 0))

@@ -11,8 +11,8 @@ from ortools.sat.python import cp_model
 from cpsolver.exact import engine
 from cpsolver.exact.choice import Amount
 from heuristics.run import Run
+from instances.analysis.rules import DATES, LAGS, LIMITS, Rule
 from instances.model import Instance, Resource
-from instances.rules import DATES, LAGS, LIMITS, Rule
 
 LARGEST_NUMBER = 2**40
 MOST_RULES = 10_000

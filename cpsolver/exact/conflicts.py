@@ -6,13 +6,14 @@ from cpsolver.exact import assumptions, engine
 from cpsolver.exact.intervals import Scope
 from cpsolver.exact.stretches import affordable
 from cpsolver.exact.timed import interval_model
+from heuristics.construct import first_schedule
 from heuristics.run import Run
-from instances import bounds, first_schedule
+from instances.analysis.rules import Relaxer, Rule, all_rules, describe
 from instances.errors import ImpossibleError
 from instances.model import Instance
-from instances.reduction import reduce
-from instances.rules import Relaxer, Rule, all_rules, describe
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
+from instances.presolve import bounds
+from instances.presolve.reduction import reduce
 
 SHARE_OF_A_TRY = 0.25
 """Of the time that is left, so that one hard question does not use it all."""

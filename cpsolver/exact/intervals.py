@@ -9,9 +9,9 @@ from ortools.sat.python import cp_model
 from cpsolver.exact.choice import Allowed, Amount, ModeChoice
 from cpsolver.exact.engine import Values
 from instances import network
+from instances.model.schedule import Schedule
+from instances.presolve.reduction import LARGEST_SUM
 from instances.problem import Problem
-from instances.reduction import LARGEST_SUM
-from instances.schedule import Schedule
 
 
 @dataclass(frozen=True)

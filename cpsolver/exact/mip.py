@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from cpsolver.exact import modes, scip
 from cpsolver.exact.time_indexed import TimeIndexedModel
+from heuristics.construct import first_schedule, justify
 from heuristics.run import Run
-from instances import first_schedule, justify
 from instances.errors import InputError
 from instances.problem import Problem
 

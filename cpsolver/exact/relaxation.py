@@ -6,7 +6,7 @@ from ortools.sat.python import cp_model
 from cpsolver.exact import engine
 from cpsolver.exact.choice import ModeChoice
 from heuristics.run import Run
-from instances import energy
+from instances.presolve import energy
 from instances.problem import Problem
 
 SOURCE = "relaxation"

@@ -4,7 +4,7 @@ import numpy as np
 from ortools.sat.python.cp_model import Domain
 
 from instances.problem import Problem
-from instances.timing.clock import Clock
+from instances.problem.calendar import Clock
 
 MOST_SPANS = 60_000
 """Of working time, summed over modes and lags. CP-SAT takes seconds to load more, and soon gigabytes."""

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.math_opt.model_pb2 import ModelProto
 
+from instances.model.schedule import Schedule
 from instances.problem import Option, Problem
-from instances.schedule import Schedule
 
 Integers = NDArray[np.int64]
 

@@ -8,8 +8,8 @@ from cpsolver.exact.choice import Amount
 from cpsolver.exact.intervals import IntervalModel, Scope
 from cpsolver.exact.stretches import stretches
 from instances.problem import Problem
-from instances.timing.clock import NEVER
-from instances.timing.constraints import Lag
+from instances.problem.calendar import NEVER
+from instances.problem.constraints import Lag
 
 
 def interval_model(problem: Problem, scope: Scope) -> IntervalModel:

@@ -10,8 +10,8 @@ from cpsolver.exact import engine, modes
 from cpsolver.exact.intervals import Scope
 from cpsolver.exact.stretches import affordable
 from cpsolver.exact.timed import interval_model
+from heuristics.construct import first_schedule
 from heuristics.run import Run
-from instances import first_schedule
 
 log = logging.getLogger("cpsolver")
 

@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from cpsolver.exact import engine
 from cpsolver.exact.intervals import IntervalModel, Scope
+from heuristics.construct.justify import left_justify
 from heuristics.run import Run, WindowResult
-from instances.justify import left_justify
+from instances.model.schedule import Schedule
 from instances.problem import Problem
-from instances.schedule import Schedule
 
 
 class Solver:

@@ -1,9 +1,9 @@
 """The parts in which CP-SAT looks for schedules, in calls of milliseconds."""
 
 from cpsolver.exact import modes, windows
+from heuristics.construct import first_schedule
+from heuristics.construct.justify import by_start
 from heuristics.run import Run
-from instances import first_schedule
-from instances.justify import by_start
 
 
 class ChoosingModes:

@@ -1,12 +1,12 @@
 """The parts for general problems: a first schedule under deadlines, and patience with a large model."""
 
-from cpsolver import restart
-from cpsolver.claim import Row
 from cpsolver.exact import conflicts, engine
 from cpsolver.exact.stretches import affordable
 from cpsolver.hybrid.dispatcher import Part
+from cpsolver.results.claim import Row
+from cpsolver.solving import warm_start
 from heuristics.run import Run
-from instances.rules import Relaxer, all_rules
+from instances.analysis.rules import Relaxer, all_rules
 
 
 class Meeting:
@@ -33,7 +33,7 @@ class Meeting:
         elif schedule is not None:
             placed = zip(self.core.activities, schedule.starts, schedule.modes, strict=True)
             rows = {activity.id: Row(activity.id, start, mode + 1, None) for activity, start, mode in placed}
-            restart.offer([rows.get(activity.id) for activity in instance.activities], run, self.name)
+            warm_start.offer([rows.get(activity.id) for activity in instance.activities], run, self.name)
         if schedule is not None or seconds > min(allowance, run.exact_limit or allowance):
             self._share = 0.0
         self._seconds *= self.GROWTH

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from cpsolver.hybrid.dispatcher import Dispatcher, Part
 from cpsolver.hybrid.parameters import Parameters
-from heuristics import cache
+from heuristics.construct import first_schedule
+from heuristics.kernels import cache
 from heuristics.run import Run
-from instances import energy, first_schedule
+from instances.presolve import energy
 
 WHOLE_MODEL_UP_TO = 1000
 """Activities. A larger model takes CP-SAT longer to load than it would be given."""

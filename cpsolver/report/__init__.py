@@ -3,7 +3,7 @@
 from cpsolver.report import canvas, gantt, page, progress, story, usage
 from cpsolver.report.axis import TimeAxis
 from cpsolver.report.style import Spec
-from cpsolver.result import Result
+from cpsolver.results.findings import Findings
 
 MOST_NAMED = 300
 """Activities in a picture, which cannot scroll as a page does."""
@@ -11,12 +11,12 @@ PAGE_NAME_LIMIT, PICTURE_NAME_LIMIT = 380, 760
 """In pixels."""
 
 
-def render(result: Result, extension: str) -> str | bytes:
+def render(result: Findings, extension: str) -> str | bytes:
     """The content of a file with one of `export.DRAWN`."""
     return _page(result) if extension == canvas.PAGE else canvas.draw(picture(result), extension)
 
 
-def picture(result: Result) -> Spec:
+def picture(result: Findings) -> Spec:
     """All charts of the report, one under the other."""
     title, notes, charts, parameters = result.instance.name, story.summary(result), [], []
     if result.schedule is not None and result.instance.activities:
@@ -34,7 +34,7 @@ def picture(result: Result) -> Spec:
     return {**canvas.stack(title, notes, charts), "params": parameters}
 
 
-def _page(result: Result) -> str:
+def _page(result: Findings) -> str:
     report = page.Page(result.instance.name)
     report.lead(*story.summary(result))
     if result.schedule is not None and result.instance.activities:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from cpsolver.report.style import DECORATION, MIST, WIDTH, Spec, layer
-from cpsolver.result import Result
+from cpsolver.results.findings import Findings
 from instances.model import Instance
 from instances.model.calendars import merged
 
@@ -36,7 +36,7 @@ def encoding(instance: Instance, field: str, scale: Spec, axis: Spec) -> Spec:
 
 
 class TimeAxis:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Findings) -> None:
         assert result.schedule is not None
         self._instance = result.instance
         self.first = 0 if result.instance.start is None else min(result.schedule.starts)

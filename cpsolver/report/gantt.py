@@ -7,8 +7,8 @@ from rich.cells import cell_len
 from cpsolver.report import story, style
 from cpsolver.report.axis import TimeAxis
 from cpsolver.report.style import Spec, shown
-from cpsolver.result import Result
-from instances.slack import analyse
+from cpsolver.results.findings import Findings
+from instances.analysis.slack import analyse
 
 CHAIN, CRITICAL, FREE, DONE, SLACK = "critical chain", "also critical", "has slack", "finished", "slack"
 COLOURS = {CHAIN: style.VERMILION, CRITICAL: style.ORANGE, FREE: style.BLUE, DONE: style.GREY}
@@ -19,7 +19,7 @@ ROW_HEIGHT, DENSE_ROW_HEIGHT, DENSE_FROM = 20, 14, 40
 PIXELS_PER_CELL = 8
 
 
-def heading(result: Result, axis: TimeAxis) -> Spec:
+def heading(result: Findings, axis: TimeAxis) -> Spec:
     """The legend and the times, apart from the bars so that a page can keep them in view."""
     used = set(_kinds(result))
     colours = {kind: colour for kind, colour in COLOURS.items() if kind in used}
@@ -31,12 +31,12 @@ def heading(result: Result, axis: TimeAxis) -> Spec:
     return {**ruler, "mark": {"type": "square"}}
 
 
-def name_width(result: Result) -> int:
+def name_width(result: Findings) -> int:
     """About how many pixels the longest name needs, if it is in capitals."""
     return PIXELS_PER_CELL * max(cell_len(shown(row["name"])) + 1 for row in result.rows())
 
 
-def chart(result: Result, axis: TimeAxis, name_limit: int | None) -> Spec:
+def chart(result: Findings, axis: TimeAxis, name_limit: int | None) -> Spec:
     """Names are cut at `name_limit` pixels. With None there are none, and the rows are squeezed together."""
     rows = _rows(result, axis)
     if name_limit is None:
@@ -90,7 +90,7 @@ def _part(name: str, condition: str, mark: Spec, encoding: Spec) -> Spec:
     }
 
 
-def _kinds(result: Result) -> list[str]:
+def _kinds(result: Findings) -> list[str]:
     chain = {step["id"] for step in result.critical_chain or ()}
     done = {activity.id for activity in result.instance.activities if activity.status == "finished"}
     return [
@@ -99,7 +99,7 @@ def _kinds(result: Result) -> list[str]:
     ]
 
 
-def _rows(result: Result, axis: TimeAxis) -> list[Spec]:
+def _rows(result: Findings, axis: TimeAxis) -> list[Spec]:
     assert result.schedule is not None
     found, activities = analyse(result.instance, result.schedule), result.instance.activities
     rows = [

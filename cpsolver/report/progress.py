@@ -2,7 +2,7 @@
 
 from cpsolver.report import axis, style
 from cpsolver.report.style import Spec, layer, shown
-from cpsolver.result import Result
+from cpsolver.results.findings import Findings
 
 TITLE = "How the search went"
 MAKESPAN, BOUND = "makespan", "lower bound"
@@ -11,7 +11,7 @@ FIRST_SECONDS = 1e-4
 """Anything sooner is drawn here, since the axis is logarithmic."""
 
 
-def improvements(result: Result) -> list[Spec]:
+def improvements(result: Findings) -> list[Spec]:
     """A row each time that one of the two lines moves."""
     rows, last = [], dict[str, int | None]()
     for step in result.trace:
@@ -31,7 +31,7 @@ def improvements(result: Result) -> list[Spec]:
     return rows
 
 
-def chart(result: Result) -> Spec | None:
+def chart(result: Findings) -> Spec | None:
     if not (rows := improvements(result)):
         return None
     end = max(result.seconds, rows[-1]["seconds"])

@@ -10,8 +10,8 @@ from cpsolver.bench import log
 from cpsolver.bench.record import Identity, Record
 from cpsolver.bench.results import SetResults
 from cpsolver.bench.settings import LIMITS
+from heuristics.run.progress import Progress
 from instances.output import StrPath
-from instances.progress import Progress
 
 Effort = Literal["schedules", "seconds"]
 Traces = Mapping[Identity, Sequence[Progress]]

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from cpsolver import levelling
-from cpsolver.result import Result
-from cpsolver.wording import UNITS, counted, flags, moment, percent
+from cpsolver.results.findings import Findings
+from cpsolver.results.wording import UNITS, counted, flags, moment, percent
+from instances.analysis import levelling
 from instances.model import Activity, Instance
-from instances.timing.transcription import Clocks
+from instances.presolve.transcription import Clocks
 
 Table = list[dict[str, str]]
 """Each row maps the same headings to its cells."""
@@ -17,7 +17,7 @@ Table = list[dict[str, str]]
 MOST_CAUSES = 5
 
 
-def summary(result: Result) -> list[str]:
+def summary(result: Findings) -> list[str]:
     """The answer, how sure it is, and what was run."""
     effort = [counted(len(result.instance.activities), "activity", "activities")]
     effort += [f"changed by {flags(result.changes)}"] if result.changes else []
@@ -27,7 +27,7 @@ def summary(result: Result) -> list[str]:
     return [*_answer(result), *_before_levelling(result), ", ".join(effort) + "."]
 
 
-def why(result: Result) -> str:
+def why(result: Findings) -> str:
     if not (chain := result.critical_chain):
         return "The last activity is finished already."
     text = (
@@ -47,7 +47,7 @@ def why(result: Result) -> str:
     return f"{text}{waiting} for a resource, which the chart shows by a dashed line: {', '.join(causes)}."
 
 
-def facts(result: Result) -> Iterator[dict[str, str]]:
+def facts(result: Findings) -> Iterator[dict[str, str]]:
     """What there is to know of each activity besides its name. Empty cells do not apply."""
     instance = result.instance
     resources = {resource.id: resource for resource in instance.resources}
@@ -65,12 +65,12 @@ def facts(result: Result) -> Iterator[dict[str, str]]:
         }
 
 
-def activity_table(result: Result) -> Table:
+def activity_table(result: Findings) -> Table:
     rows = sorted(zip(result.rows(), facts(result), strict=True), key=lambda pair: pair[0]["start"])
     return [{"Activity": row["name"], **known} for row, known in rows]
 
 
-def chain_table(result: Result) -> Table:
+def chain_table(result: Findings) -> Table:
     instance, rows, table = result.instance, result.rows(), Table()
     for step in result.critical_chain or ():
         row = rows[position := instance.position[step["id"]]]
@@ -105,14 +105,14 @@ def _first_cause(instance: Instance, activity: Activity, row: dict[str, Any]) ->
     return next((cause for time, cause in causes if clock.working(time) == row["start"]), "")
 
 
-def _before_levelling(result: Result) -> list[str]:
+def _before_levelling(result: Findings) -> list[str]:
     if (before := levelling.before(result.instance)) is None:
         return []
     overloads = f", with {counted(len(before.overloads), 'overload')} of a resource" * bool(before.overloads)
     return [f"The file's own dates end at {moment(before.finish)}{overloads}."]
 
 
-def _answer(result: Result) -> tuple[str, str]:
+def _answer(result: Findings) -> tuple[str, str]:
     if result.makespan is None:
         found = "No schedule exists." if result.status == "infeasible" else "No schedule was found."
         return found, f"The reason: {result.reason}."

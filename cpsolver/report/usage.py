@@ -7,16 +7,16 @@ from itertools import pairwise
 from cpsolver.report import style
 from cpsolver.report.axis import TimeAxis
 from cpsolver.report.style import Spec, layer, shown
-from cpsolver.result import Result
+from cpsolver.results.findings import Findings
+from instances.analysis.slack.profile import Use, loads
 from instances.model import Resource
-from instances.slack.profile import Use, loads
 
 HEIGHT = 48
 MOST_TOOLTIPS = 400
 """A chart with more steps than this has about one to a pixel."""
 
 
-def panels(result: Result, axis: TimeAxis, *, tooltips: bool = False) -> list[Spec]:
+def panels(result: Findings, axis: TimeAxis, *, tooltips: bool = False) -> list[Spec]:
     """The capacities and then the totals, of the resources that the schedule uses."""
     uses: defaultdict[str, list[Use]] = defaultdict(list)
     for activity, row in zip(result.instance.activities, result.rows(), strict=True):
@@ -52,7 +52,7 @@ def spending(resource: Resource, uses: Sequence[Use], first: int, last: int) -> 
     return corners
 
 
-def _capacity(result: Result, axis: TimeAxis, resource: Resource, uses: list[Use], tooltips: bool) -> Spec:
+def _capacity(result: Findings, axis: TimeAxis, resource: Resource, uses: list[Use], tooltips: bool) -> Spec:
     steps, units = loads(resource, uses, axis.first, axis.last), resource.units
     rows: list[Spec] = [{"time": axis.at(time), "use": units(load)} for time, load, _ in steps]
     words = f"at most {max(row['use'] for row in rows):,} in use"
@@ -72,7 +72,7 @@ def _capacity(result: Result, axis: TimeAxis, resource: Resource, uses: list[Use
     return panel
 
 
-def _total(result: Result, axis: TimeAxis, resource: Resource, uses: list[Use]) -> Spec:
+def _total(result: Findings, axis: TimeAxis, resource: Resource, uses: list[Use]) -> Spec:
     corners = spending(resource, uses, axis.first, axis.last)
     rows = [{"time": axis.at(time), "use": round(spent / resource.scale, 6)} for time, spent in corners]
     words = f"{resource.units(sum(use.mode.spends(resource) for use in uses)):,} spent"

@@ -5,7 +5,7 @@ Each epoch starts afresh with a population to suit its length, and lets it shrin
 
 from dataclasses import dataclass
 
-from heuristics.budget import Budget
+from heuristics.run.budget import Budget
 
 FIRST = 1500
 GROWTH = 8

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.budget import Budget
+from heuristics.construct.first_schedule import latest_finishes
 from heuristics.evolution import prices
 from heuristics.kernels import compiler
 from heuristics.kernels.tables import Floats, Tables
-from instances.first_schedule import latest_finishes
+from heuristics.run.budget import Budget
 from instances.problem import Problem
 
 STRETCHES = (0.7, 1.0, 1.2, 1.5, 2.0)

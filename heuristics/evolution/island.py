@@ -15,7 +15,7 @@ from heuristics.kernels import compiler
 from heuristics.kernels.tables import tabulate, to_list, workspace
 from heuristics.kernels.timetable import new_draft, timetable
 from heuristics.run import Run
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 
 SOURCE = "search"
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from heuristics.parameters import require
+from heuristics.run.parameters import require
 
 RIVALS, LARGE, ACTIVITIES_PER_RIVAL = 4, 300, 20
 """A large project has no time to evolve from random lists, so its first ones are near the priority rule."""

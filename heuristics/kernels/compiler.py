@@ -21,7 +21,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.extending import overload, register_jitable
 
-from heuristics import cache
+from heuristics.kernels import cache
 
 log = logging.getLogger("cpsolver")
 

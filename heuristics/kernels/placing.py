@@ -15,8 +15,8 @@ from heuristics.kernels.timetable import (
     Timetable,
     after,
 )
-from instances.timing.clock import NEVER
-from instances.timing.constraints import LATEST
+from instances.problem.calendar import NEVER
+from instances.problem.constraints import LATEST
 
 HEAD, LATEST_FINISH, LAST_START, DEADLINE = range(4)
 UNPLACED = -1

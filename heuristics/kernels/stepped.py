@@ -6,7 +6,7 @@ order of time, the first at 0, and are followed by the time `NEVER`.
 
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.tables import Integers, Tables, Workspace, signed, unsigned
-from instances.timing.clock import NEVER
+from instances.problem.calendar import NEVER
 
 
 @inline

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.kernels.vectors import LANES, Cell
+from instances.model.schedule import Schedule
 from instances.problem import Problem
-from instances.schedule import Schedule
 
 Index = np.uint32
 Indices = NDArray[np.uint32]

@@ -12,7 +12,7 @@ from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.stepped import last_at_most
 from heuristics.kernels.tables import Index, Indices, Integers, offsets
 from instances.problem import Problem
-from instances.timing.clock import NEVER
+from instances.problem.calendar import NEVER
 
 UNMIRRORED = -1
 OTHER, FROM_FINISH, TO_FINISH, LEAST, CLOCK = range(5)

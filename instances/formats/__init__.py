@@ -5,7 +5,6 @@ from datetime import date
 from pathlib import PurePath
 from typing import NamedTuple
 
-from instances.changes import Changes, DatedChanges, dated
 from instances.errors import InputError
 from instances.formats import (
     json_project,
@@ -21,6 +20,7 @@ from instances.formats import (
 )
 from instances.formats.source import Source
 from instances.model import Instance
+from instances.model.changes import Changes, DatedChanges, dated
 from instances.output import StrPath, write_whole
 
 

@@ -11,8 +11,8 @@ from pathlib import Path, PurePath
 from typing import BinaryIO, Self
 
 from instances import limits, samples
-from instances.changes import Changes
 from instances.errors import InputError
+from instances.model.changes import Changes
 from instances.output import StrPath
 
 log = logging.getLogger("cpsolver")

@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from instances.model import Activity, Instance, Link, Mode, Resource
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 from instances.verify.working import WorkingTime
 
 NAMED_AT_MOST = 8

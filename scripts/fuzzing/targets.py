@@ -8,14 +8,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from cpsolver import stored
-from instances import bounds, first_schedule, formats, verify
+from cpsolver.results import stored
+from heuristics.construct import first_schedule
+from instances import formats, verify
+from instances.analysis.slack import analyse
 from instances.errors import ImpossibleError, InputError
 from instances.formats import json_writer, strict_json
 from instances.formats.source import Source
 from instances.model import Instance
-from instances.reduction import reduce
-from instances.slack import analyse
+from instances.presolve import bounds
+from instances.presolve.reduction import reduce
 from scripts.fuzzing import mutations
 
 SEEDS = Path(__file__).with_name("seeds")

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from cpsolver import Activity, InputError, Instance, Mode, Resource, additions, generate, solve, what_if
+from cpsolver import Activity, InputError, Instance, Mode, Resource, generate, solve, what_if
+from cpsolver.studies import additions
 from tests import naive
 
 EXACT = {"method": "cpsat", "workers": 1}

@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from ortools.sat.python import cp_model
 
-from cpsolver import Activity, Instance, Mode, Resource, check, generate, outcome, solve, solver
+from cpsolver import Activity, Instance, Mode, Resource, check, generate, solve
 from cpsolver.exact import conflicts, engine
-from instances import first_schedule
-from instances.reduction import reduce
+from cpsolver.solving import outcome, solver
+from heuristics.construct import first_schedule
+from instances.presolve.reduction import reduce
 
 CLASSIC = generate(30, tightness=1)
 TRICKY = Instance(

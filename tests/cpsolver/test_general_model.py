@@ -11,9 +11,10 @@ from cpsolver import Activity, Calendar, InputError, Instance, Link, Mode, Resou
 from cpsolver.exact import assumptions, conflicts, stretches
 from cpsolver.hybrid.meeting import Meeting, OnceAffordable
 from cpsolver.hybrid.proving import Proving
-from instances import first_schedule, summary
-from instances.reduction import reduce
-from instances.rules import Relaxer, Rule, all_rules
+from heuristics.construct import first_schedule
+from instances.analysis import summary
+from instances.analysis.rules import Relaxer, Rule, all_rules
+from instances.presolve.reduction import reduce
 from tests import naive
 from tests.naive_general import Naive, random_project
 

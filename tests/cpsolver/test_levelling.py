@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from cpsolver import Activity, Instance, Resource, levelling
+from cpsolver import Activity, Instance, Resource
+from instances.analysis import levelling
 from instances.model import Origin
 
 START = datetime(2026, 3, 2, 8)

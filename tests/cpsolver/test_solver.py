@@ -6,7 +6,7 @@ import pytest
 
 from cpsolver import Activity, InputError, Instance, Mode, Resource, check, generate, solve
 from instances import verify
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 from tests import naive
 
 HARD = generate(90, tightness=0.95, seed=4)

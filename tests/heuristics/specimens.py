@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from heuristics.budget import Budget
-from heuristics.coa.batches import Search
-from heuristics.coa.parameters import Parameters
+from heuristics.published.coa.batches import Search
+from heuristics.published.coa.parameters import Parameters
 from heuristics.run import Run
-from instances.incumbent import Incumbent
+from heuristics.run.budget import Budget
+from heuristics.run.incumbent import Incumbent
 from instances.model import Activity, Instance, Mode
-from instances.reduction import reduce
+from instances.presolve.reduction import reduce
 
 
 def start(instance, seed=1, **parameters):

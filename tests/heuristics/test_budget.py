@@ -1,4 +1,4 @@
-from heuristics.budget import Budget
+from heuristics.run.budget import Budget
 
 
 def test_reservations_never_pass_the_limit_nor_split_the_last_schedule():

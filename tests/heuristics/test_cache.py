@@ -5,23 +5,26 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 import heuristics
 import instances
-from heuristics import cache
+from heuristics.kernels import cache
 
 
-def test_an_edit_to_any_source_leads_to_another_folder(tmp_path, monkeypatch):
+@pytest.mark.parametrize("source", ["heuristics/kernels/vectors.py", "instances/problem/calendar.py"])
+def test_an_edit_to_any_source_leads_to_another_folder(source, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     for package in (heuristics, instances):
         shutil.copytree(Path(package.__file__).parent, tmp_path / package.__name__)
 
     def folder():
-        command = [sys.executable, "-c", "from heuristics import cache; print(cache.folder())"]
+        command = [sys.executable, "-c", "from heuristics.kernels import cache; print(cache.folder())"]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
 
     before = folder()
     assert folder() == before
-    with (tmp_path / "heuristics" / "kernels" / "vectors.py").open("a") as callee:
+    with (tmp_path / source).open("a") as callee:
         callee.write("STRIDE = 8\n")
     assert folder() != before
 

@@ -3,9 +3,9 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pytest
 
-from instances import bounds, energy
 from instances.model import Activity, Instance, Resource
-from instances.reduction import reduce
+from instances.presolve import bounds, energy
+from instances.presolve.reduction import reduce
 from tests import naive
 
 

@@ -25,7 +25,7 @@ from cpsolver import (
     solve,
 )
 from instances import formats, limits, verify
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 from instances.verify.working import WorkingTime
 
 ALL = {name: limit for name, limit in vars(limits).items() if isinstance(limit, limits.Limit)}

@@ -6,7 +6,7 @@ import pytest
 from instances import network
 from instances.errors import InputError
 from instances.model import Activity, Instance, Mode, Resource
-from instances.reduction import ImpossibleError, reduce
+from instances.presolve.reduction import ImpossibleError, reduce
 from tests import naive
 
 

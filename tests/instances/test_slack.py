@@ -8,10 +8,11 @@ from itertools import count, pairwise
 import pytest
 
 from cpsolver import Activity, Calendar, Instance, Link, Resource, Schedule, generate
-from instances import first_schedule, verify
-from instances.justify import left_justify
-from instances.reduction import reduce
-from instances.slack import Step, analyse
+from heuristics.construct import first_schedule
+from heuristics.construct.justify import left_justify
+from instances import verify
+from instances.analysis.slack import Step, analyse
+from instances.presolve.reduction import reduce
 from instances.verify.working import WorkingTime
 
 CALENDARS = [

@@ -2,9 +2,10 @@ import random
 
 import pytest
 
-from instances import first_schedule, verify
+from heuristics.construct import first_schedule
+from instances import verify
 from instances.model import Activity, Instance, Mode, Resource
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 from tests import naive
 
 SHED = Instance(

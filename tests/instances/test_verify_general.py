@@ -4,7 +4,7 @@ import random
 from cpsolver import Activity, Instance, Link, Resource, from_dict
 from instances import verify
 from instances.formats import json_writer
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 from tests.naive_general import Naive, random_project
 
 

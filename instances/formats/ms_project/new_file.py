@@ -18,7 +18,7 @@ from instances.formats.plan.facts import begun_work
 from instances.formats.plan.working_time import OFFICE_WEEK
 from instances.formats.remarks import Remarks
 from instances.model import Instance
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 
 SAVE_VERSION = 14
 """That of MS Project 2010, which later versions write too."""

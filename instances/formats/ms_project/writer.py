@@ -12,7 +12,7 @@ from instances.formats.plan.dating import Dating
 from instances.formats.plan.translation import Translation
 from instances.formats.remarks import Remarks
 from instances.model import Instance, Resource
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 
 log = logging.getLogger("cpsolver")
 

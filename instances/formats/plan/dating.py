@@ -5,8 +5,8 @@ from datetime import date, datetime, time, timedelta
 
 from instances.formats.plan.working_time import OFFICE_WEEK, SECOND, WorkingTime
 from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
+from instances.model.schedule import Schedule
 from instances.model.spans import Breaks, Period
-from instances.schedule import Schedule
 
 OFFICE = Calendar("Standard", OFFICE_WEEK)
 OPENING = time(8)

@@ -6,7 +6,7 @@ from instances.formats.plan import Dependency, Plan, Task
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.outline import Outline
 from instances.model import Instance
-from instances.schedule import Schedule
+from instances.model.schedule import Schedule
 from instances.verify import Verifier
 
 

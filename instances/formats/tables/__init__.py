@@ -3,18 +3,11 @@
 `delimited` and `workbook` turn bytes into `sheets` and back; `reader` and `writer` know nothing of either.
 """
 
-from typing import Any
-
-from instances import extras
 from instances.errors import InputError
 from instances.formats.source import Source
 from instances.model import Instance
 
 OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
-
-
-def require_excel() -> Any:
-    return extras.require("openpyxl", extra="excel", purpose="an Excel workbook")
 
 
 def recognise_workbook(source: Source) -> bool:

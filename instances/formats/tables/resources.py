@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import lcm
 
-from instances.changes import Changes
 from instances.formats.remarks import Remarks
 from instances.formats.tables import amounts, headings
 from instances.formats.tables.layout import Layout, Table
@@ -13,6 +12,7 @@ from instances.formats.tables.links import Directory
 from instances.formats.tables.sheets import BLANKS, Cell, Row, folded, quoted, word
 from instances.formats.tables.tasks import Task
 from instances.model import Resource
+from instances.model.changes import Changes
 from instances.model.values import plain
 
 CAPACITY_ROWS = {"capacity", "capacities", "available", "availability", "maxunits", "limit", "kapazitat"}

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from instances import limits
-from instances.changes import Changes, DatedChanges
 from instances.errors import InputError
 from instances.formats.remarks import Remarks
 from instances.formats.tables import headings
@@ -15,6 +14,7 @@ from instances.formats.tables.layout import Layout
 from instances.formats.tables.sheets import Cell, Row, quoted, word
 from instances.model import Calendar
 from instances.model.calendars import WEEKDAYS
+from instances.model.changes import Changes, DatedChanges
 
 TABLE_FORMAT = 1
 CALENDAR = "working time"

@@ -15,7 +15,7 @@ from instances.formats.tables.sheets import Cell, quoted
 from instances.model.calendars import DAY
 
 if TYPE_CHECKING:
-    from instances.timing.clock import Clock
+    from instances.problem.calendar import Clock
 
 TIMES = ("start", "finish", "release", "deadline", "pinned", "constraint date")
 ELAPSED = {"second": 1, "minute": 60, "hour": 3600, "day": DAY, "week": 7 * DAY, "month": 30 * DAY}
@@ -119,7 +119,7 @@ class Timeline:
 
     @cached_property
     def _clock(self) -> "Clock":
-        from instances.timing.clock import Clock
+        from instances.problem.calendar import Clock
 
         assert self.start is not None
         return Clock.of_calendar(self.calendar, self.start - timedelta(seconds=self._lead), 1)

@@ -8,7 +8,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from instances.errors import InputError
-from instances.formats.tables import package, require_excel
+from instances.extras import require_excel
+from instances.formats.tables import package
 from instances.formats.tables.sheets import Cell, Grid, Row, Sheet, Value, visible
 
 MOST_PLACES = 3_000_000

@@ -4,11 +4,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from cpsolver import Schedule, methods
+from cpsolver import Schedule
 from cpsolver.bench.record import Record
 from cpsolver.bench.settings import Settings
+from cpsolver.solving import methods
 from instances import formats
-from instances.generator import generate
+from instances.samples.generator import generate
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from cpsolver.bench import campaign, cluster, log, remote
 from cpsolver.bench.settings import grid
 from cpsolver.bench.sources import collect
 from instances import formats
-from instances.generator import generate
+from instances.samples.generator import generate
 from tests.cpsolver.bench.processes import ROOT, logged, started, until
 
 distributed = pytest.importorskip("distributed", reason="needs the extra 'cluster'")

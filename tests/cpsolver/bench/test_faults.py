@@ -9,7 +9,7 @@ import pytest
 
 from cpsolver.bench import log
 from instances import formats
-from instances.generator import generate
+from instances.samples.generator import generate
 from tests.cpsolver.bench.processes import ROOT, logged, started, until
 
 resource = pytest.importorskip("resource", reason="needs POSIX")
@@ -74,7 +74,8 @@ def test_closed_pipes_do_not_stop_a_campaign(folder, path):
 TINY_METHOD = """
 from dataclasses import dataclass
 
-from cpsolver import cli, methods
+from cpsolver import cli
+from cpsolver.solving import methods
 from heuristics.kernels import compiler
 
 methods.METHODS["tiny"] = methods.Method("tiny", "", __name__)

@@ -54,7 +54,7 @@ def signalled(place, name, line):
     ("place", "name", "line"),
     [
         ("instances.formats.parse", "SIGINT", SOLVE),
-        ("cpsolver.solver.reduce", "SIGTERM", SOLVE),
+        ("cpsolver.solving.solver.reduce", "SIGTERM", SOLVE),
         ("os.fsync", "SIGTERM", "convert p.json"),
     ],
 )
@@ -66,7 +66,7 @@ def test_a_signal_before_there_is_a_schedule_leaves_the_output_file_alone(place,
 @pytest.mark.parametrize(
     ("place", "name", "code"),
     [
-        ("cpsolver.outcome.left_justify", "SIGTERM", 130),
+        ("cpsolver.solving.outcome.left_justify", "SIGTERM", 130),
         ("os.fsync", "SIGINT", 0),
         ("gc.freeze", "SIGINT", 0),
     ],
@@ -96,7 +96,7 @@ def test_a_writer_that_runs_out_of_memory_does_not_lose_the_solve(command, monke
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("cpsolver.export.save", exhausted)
+    monkeypatch.setattr("cpsolver.results.export.save", exhausted)
     outcome = command(*SOLVE.split(), "-o", "r.json")
     assert (outcome.code, check(PROJECT, outcome.json)) == (2, [])
 

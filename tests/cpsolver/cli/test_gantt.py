@@ -4,8 +4,9 @@ import sys
 import pytest
 from rich.cells import cell_len
 
-from cpsolver import Activity, Instance, Resource, Result, Schedule, wording
+from cpsolver import Activity, Instance, Resource, Result, Schedule
 from cpsolver.cli import gantt
+from cpsolver.results import wording
 
 
 def result(activities, starts, resources=(), dates=None, **keys):

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from cpsolver import InputError, read, restore, solve, solver
+from cpsolver import InputError, read, restore, solve
+from cpsolver.solving import solver
 
 SAMPLE = "sample:launch"
 

@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from cpsolver import read, solver
+from cpsolver import read
 from cpsolver.cli import options
+from cpsolver.solving import solver
 from instances import output
 from instances.errors import InputError
 

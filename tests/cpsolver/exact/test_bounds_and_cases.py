@@ -8,8 +8,9 @@ from cpsolver.exact import cases, engine, modes, relaxation, whole
 from cpsolver.exact.intervals import Scope
 from cpsolver.hybrid.bounding import Climbing
 from cpsolver.hybrid.proving import Proving
-from instances import bounds, first_schedule
-from instances.reduction import reduce
+from heuristics.construct import first_schedule
+from instances.presolve import bounds
+from instances.presolve.reduction import reduce
 from tests import naive
 
 

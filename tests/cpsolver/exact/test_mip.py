@@ -8,9 +8,10 @@ from ortools.math_opt.python import mathopt
 from cpsolver import Activity, InputError, Instance, Mode, Resource, generate, solve
 from cpsolver.exact import mip, scip
 from cpsolver.exact.time_indexed import TimeIndexedModel
-from instances import bounds, verify
-from instances.reduction import reduce
-from instances.schedule import Schedule
+from instances import verify
+from instances.model.schedule import Schedule
+from instances.presolve import bounds
+from instances.presolve.reduction import reduce
 from tests import naive
 
 

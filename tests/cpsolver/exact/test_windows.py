@@ -3,8 +3,8 @@ import random
 import pytest
 
 from cpsolver.exact import windows
+from heuristics.construct.justify import by_start, serial
 from instances import verify
-from instances.justify import by_start, serial
 from tests import naive
 
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from cpsolver import Activity, Instance, Mode, Resource, generate, solve
-from heuristics.budget import Budget
+from heuristics.construct.justify import left_justify
 from heuristics.evolution import epochs, modes
 from heuristics.evolution.guide import survey
 from heuristics.evolution.island import Search
 from heuristics.evolution.parameters import SearchParameters
 from heuristics.evolution.population import COUNT
 from heuristics.kernels.tables import tabulate, workspace
-from instances.justify import left_justify
-from instances.reduction import reduce
+from heuristics.run.budget import Budget
+from instances.presolve.reduction import reduce
 from tests import naive
 
 TIGHT = generate(40, modes=3, tightness=0.9, seed=3)

@@ -10,8 +10,7 @@ import numba
 import numpy as np
 import pytest
 
-from heuristics import cache
-from heuristics.kernels import compiler
+from heuristics.kernels import cache, compiler
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="needs the compiler")
 

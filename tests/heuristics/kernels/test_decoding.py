@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from heuristics.construct.justify import left_justify
 from heuristics.kernels import decoding, lists
 from heuristics.kernels.tables import BACKWARD, FORWARD, tabulate, to_list, to_schedule, workspace
 from instances import verify
-from instances.justify import left_justify
 from instances.model import Activity, Instance, Resource
-from instances.reduction import reduce
+from instances.presolve.reduction import reduce
 from tests import naive
 
 

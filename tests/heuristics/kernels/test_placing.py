@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from heuristics.construct import first_schedule, placement
 from heuristics.kernels.placing import place_all
 from heuristics.kernels.tables import Index, tabulate, workspace
 from heuristics.kernels.timetable import UNMIRRORED, new_draft, timetable
-from instances import first_schedule, placement, verify
-from instances.reduction import ImpossibleError, reduce
+from instances import verify
+from instances.presolve.reduction import ImpossibleError, reduce
 from tests.naive_general import random_project
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from cpsolver import export
+from cpsolver.results import export
 from instances import formats
 from instances.formats.plan.working_time import WorkingTime
 from tests.instances.formats.plans import made, oracle

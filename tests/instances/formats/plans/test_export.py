@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from cpsolver import export, solver
+from cpsolver.results import export
+from cpsolver.solving import solver
 from instances import formats
 from instances.errors import InputError
 from instances.formats import ms_project

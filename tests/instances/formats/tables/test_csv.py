@@ -9,9 +9,9 @@ import pytest
 
 from cpsolver import Activity, InputError, Instance, Link, Mode, Resource
 from instances import verify
-from instances.changes import Changes, dated
 from instances.formats import parse
-from instances.schedule import Schedule
+from instances.model.changes import Changes, dated
+from instances.model.schedule import Schedule
 
 ROWS = [
     ["ID", "Name", "Duration", "Predecessors", "Resources"],

@@ -1,0 +1,1 @@
+"""A result: its JSON, its words, and checking, restoring and saving it."""

@@ -1,0 +1,33 @@
+"""A result as a table, in CSV or Excel. Its columns are the keys of `Result.rows`."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from cpsolver.results.result import Result
+from instances.formats.tables import delimited, workbook
+from instances.formats.tables.sheets import Grid, Value
+
+WITHOUT_SCHEDULE = ("id", "name", "mode", "start", "finish")
+
+
+def to_csv(result: Result) -> bytes:
+    return delimited.write(_schedule(result))
+
+
+def to_workbook(result: Result) -> bytes:
+    """A second sheet has the status, the makespan, and the other single values of the result's JSON."""
+    figures = _cells({key: v for key, v in result.to_dict().items() if isinstance(v, str | int | float)})
+    changes = {f"changes.{key}": str(value) for key, value in vars(result.changes).items() if value}
+    return workbook.write(
+        {"Schedule": _schedule(result), "Result": [("key", "value"), *figures.items(), *changes.items()]}
+    )
+
+
+def _schedule(result: Result) -> Grid:
+    rows = result.rows()
+    return [list(rows[0] if rows else WITHOUT_SCHEDULE), *(list(_cells(row).values()) for row in rows)]
+
+
+def _cells(values: Mapping[str, Any]) -> dict[str, Value]:
+    return {key: datetime.fromisoformat(v) if v and key.endswith("_date") else v for key, v in values.items()}

@@ -1,0 +1,87 @@
+"""What the commands say about a result, in plain words."""
+
+import math
+import shlex
+from datetime import datetime
+
+from cpsolver.results.findings import Findings
+from instances.analysis import levelling
+from instances.model import Instance
+from instances.model.changes import Changes, DatedChanges
+
+OVERLOADS_SHOWN = 5
+NAMED_AT_MOST = 4
+UNITS = {1: "second", 60: "minute", 3600: "hour"}
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def percent(gap: float) -> str:
+    """Rounded up, so that an open gap never reads as 0 and "at most" stays true."""
+    return f"{math.ceil(round(gap * 1000, 9)) / 10 or 0.1 * (gap > 0):.1f}%"
+
+
+def flags(changes: Changes) -> str:
+    """The changes as they would be typed."""
+    typed = [f"--capacity {name}={value}" for name, value in changes.capacity.items()]
+    if isinstance(changes, DatedChanges):
+        dates = {"start-date": changes.start_date, "workdays": changes.workdays}
+        dates["holidays"] = ",".join(changes.holidays)
+        typed += [f"--{flag} {shlex.quote(value)}" for flag, value in dates.items() if value]
+    return " ".join(typed + ["--singular"] * changes.singular + ["--unlimited"] * changes.unlimited)
+
+
+def moment(when: datetime | str) -> str:
+    return str(when).replace("T", " ").removesuffix(":00")
+
+
+def time(instance: Instance, period: int | None) -> str | None:
+    """A date if the plan has them, or else a number of periods, with their unit if that is known."""
+    if period is None:
+        return None
+    unit = None if instance.start else UNITS.get(instance.period_seconds or 0)
+    return instance.when(period) if unit is None else counted(period, unit)
+
+
+def ending(instance: Instance, makespan: int | None) -> str:
+    return f"{'finish' if instance.start else 'makespan'} {time(instance, makespan)}"
+
+
+def verdict(result: Findings) -> list[str]:
+    """What was found and whether it is proved, then what it took."""
+    end = ending(result.instance, result.makespan).capitalize()
+    if result.status == "optimal":
+        found = f"{end}, proved optimal."
+    elif result.status == "feasible":
+        bound, gap = time(result.instance, result.lower_bound), percent(result.gap or 0.0)
+        found = f"{end}, not proved optimal: lower bound {bound}, gap {gap}."
+    elif result.status == "infeasible":
+        found = f"Infeasible: {result.reason}."
+    else:
+        found = f"No answer: {result.reason}."
+    effort = [
+        counted(len(result.instance.activities), "activity", "activities"),
+        f"method {result.method}",
+        counted(result.schedules, "schedule") if result.schedules else "",
+        f"{result.seconds:.2f} s",
+        "interrupted" if result.interrupted else "",
+    ]
+    project = " with ".join(filter(None, [result.instance.name, flags(result.changes)]))
+    return [found, *_before_levelling(result), f"{project}: {', '.join(filter(None, effort))}"]
+
+
+def _before_levelling(result: Findings) -> list[str]:
+    if (before := levelling.before(result.instance)) is None:
+        return []
+    if result.changes.unlimited:
+        return [f"The file's own finish: {moment(before.finish)}."]
+    overloads = counted(len(before.overloads), "overload") if before.overloads else "no overload"
+    lines = [f"Before levelling: finish {moment(before.finish)}, with {overloads}."]
+    for resource, start, end, load, capacity, running in before.overloads[:OVERLOADS_SHOWN]:
+        names = ", ".join(map(repr, running[:NAMED_AT_MOST])) + ", ..." * (len(running) > NAMED_AT_MOST)
+        lines.append(f"- {resource}: {load} of {capacity} from {moment(start)} to {moment(end)}, by {names}")
+    if (others := len(before.overloads) - OVERLOADS_SHOWN) > 0:
+        lines.append(f"- and {others:,} more")
+    return lines

@@ -1,0 +1,1 @@
+"""`solve`, and what stands around a method: warm start, faults and interrupts."""

@@ -1,0 +1,84 @@
+"""From what a solve has found to its `Result`. `known` holds the result's fields that were clear before."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from cpsolver.results.findings import Status
+from cpsolver.results.result import Result
+from cpsolver.solving import interrupts
+from cpsolver.solving.supervisor import supervise
+from heuristics.construct.justify import left_justify
+from heuristics.run import Run
+from heuristics.run.budget import Budget
+from heuristics.run.incumbent import CLASH, Incumbent
+from instances.model import Instance
+from instances.presolve.reduction import reduce
+
+EXPLAIN_SECONDS = 10.0
+
+
+def of_run(run: Run, **known: Any) -> Result:
+    interrupts.hold()
+    problem, budget, incumbent = run.problem, run.budget, run.incumbent
+    if incumbent.reason is not None:
+        return infeasible(incumbent.reason, budget, run.exact_limit, **known)
+    if incumbent.schedule is None:
+        reason = "the solve ended before a schedule was found"
+        if problem.timing:
+            reason += " that keeps all dates and lags"
+        if problem.budgets:
+            reason += f" within the totals of {', '.join(map(repr, problem.budget_ids))}"
+        bound = problem.time(min(incumbent.lower_bound, problem.horizon))
+        return _without_schedule("unknown", reason, budget, bound, trace=tuple(incumbent.trace), **known)
+
+    best = incumbent.schedule
+    if not incumbent.justified:
+        with suppress(KeyboardInterrupt):  # a second one, since in a large plan this takes seconds
+            best = left_justify(problem, best)
+        incumbent.offer(best, "justification")
+    schedule = problem.restore(best)
+    if best is not incumbent.schedule and (faults := incumbent.verifier.violations(schedule)):
+        raise AssertionError(f"rcpsp-cp built an invalid schedule: {faults[0]}")
+    makespan = max((row.finish for row in incumbent.verifier.place(schedule)), default=0)
+    bound = problem.time(incumbent.lower_bound)
+    known["instance"].check_finish(makespan)
+    return Result(
+        status="optimal" if makespan == bound else "feasible",
+        makespan=makespan,
+        lower_bound=bound,
+        schedule=schedule,
+        seconds=budget.seconds,
+        schedules=budget.schedules,
+        trace=tuple(incumbent.trace),
+        **known,
+    )
+
+
+def infeasible(reason: str, budget: Budget, exact_limit: float | None, **known: Any) -> Result:
+    """What is left of the time limit goes into naming the constraints that clash."""
+    if reason == CLASH and not interrupts.hold().pressed:
+        with budget.paused():
+            from cpsolver.exact import conflicts
+        rest = Budget(0, max(min(budget.time_limit - budget.seconds, EXPLAIN_SECONDS), 1e-9))
+        nothing = Instance([])
+        problem, random = reduce(nothing), np.random.default_rng(known["seed"])
+        run = Run(problem, rest, Incumbent(nothing, problem), random, 1, exact_limit)
+        reason = supervise(lambda: conflicts.explain(run, known["instance"]), rest) or reason
+    return _without_schedule("infeasible", reason, budget, **known)
+
+
+def _without_schedule(
+    status: Status, reason: str, budget: Budget, lower_bound: int | None = None, **known: Any
+) -> Result:
+    return Result(
+        status=status,
+        makespan=None,
+        lower_bound=lower_bound,
+        schedule=None,
+        seconds=budget.seconds,
+        schedules=budget.schedules,
+        reason=reason,
+        **known,
+    )

@@ -1,0 +1,100 @@
+"""`--start-from`: an earlier schedule, carried over to a project that may have changed since."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from operator import le
+
+from cpsolver.results.claim import Row, read_claim
+from cpsolver.results.result import Result
+from heuristics.construct import first_schedule, justify, placement
+from heuristics.run import Run
+from instances.errors import InputError
+from instances.model import Activity, Instance, Mode
+from instances.model.schedule import Schedule
+from instances.presolve.transcription import Clocks
+from instances.problem import Option, Problem
+from instances.problem.constraints import LATEST
+
+
+def earlier_rows(instance: Instance, earlier: Result | Mapping[str, object]) -> list[Row | None]:
+    """Each activity's row in the earlier result, matched by id."""
+    try:
+        claim = read_claim(earlier.to_dict() if isinstance(earlier, Result) else earlier)
+    except InputError as error:
+        raise InputError(f"start from: {error}") from None
+    by_id = {row.id: row for row in claim.rows}
+    rows = [by_id.get(activity.id) for activity in instance.activities]
+    if rows and not any(rows):
+        raise InputError("start from: the result has no activity in common with the project")
+    return rows
+
+
+def own_rows(instance: Instance) -> list[Row | None] | None:
+    """The starts that a planner's file came with."""
+    if instance.origin is None or instance.start is None or not instance.origin.dates:
+        return None
+    period = instance.date_of(1) - instance.start
+    starts = {
+        key: max((start - instance.start) // period, 0) for key, (start, _) in instance.origin.dates.items()
+    }
+    return [Row(a.id, starts[a.id], None, None) if a.id in starts else None for a in instance.activities]
+
+
+def offer(rows: Sequence[Row | None], run: Run, source: str) -> bool:
+    """Says whether the rows could be made a valid schedule."""
+    if (schedule := carry_over(run.incumbent.instance, run.problem, rows)) is not None:
+        run.incumbent.offer(schedule, source, justified=True)
+    return schedule is not None
+
+
+def carry_over(instance: Instance, problem: Problem, rows: Sequence[Row | None]) -> Schedule | None:
+    """The earlier modes and order as far as they still hold. None if a budget or a date defeats it.
+
+    If the earlier schedule is still valid, this one is no longer.
+    """
+    stand_in = _StandIn(instance, problem)
+    modes = [stand_in(*each) for each in zip(instance.activities, problem.modes, rows, strict=True)]
+    if not first_schedule.repair(problem, modes):
+        return None
+    # A new activity goes as early in the list as its predecessors allow.
+    order = problem.by_priority([row.start if row else -1 for row in rows])
+    if problem.timing is None:
+        return justify.serial(problem, order, modes)
+    # Here a list alone need not give a valid schedule back, and a new activity could crowd out a deadline.
+    floors = [problem.periods(min(max(int(row.start), 0), LATEST)) if row else 0 for row in rows]
+    known_first = problem.by_priority([row.start if row else math.inf for row in rows])
+    schedule = placement.serial(problem, known_first, modes, floors) or placement.serial(
+        problem, order, modes
+    )
+    return schedule and justify.left_justify(problem, schedule)
+
+
+class _StandIn:
+    def __init__(self, instance: Instance, problem: Problem) -> None:
+        self._renewables = [
+            resource for resource in instance.resources if resource.id in problem.capacity_ids
+        ]
+        self._budgets = [resource for resource in instance.resources if resource.id in problem.budget_ids]
+        self._instance = instance
+
+    @cached_property
+    def _clocks(self) -> Clocks:
+        return Clocks(self._instance)
+
+    def __call__(self, activity: Activity, options: Sequence[Option], row: Row | None) -> int:
+        """The row's mode if it was kept, else the nearest that is in no way worse, else the shortest."""
+        wanted = int((row.mode if row else None) or 1) - 1
+        kept = [option.original for option in options]
+        if wanted in kept or wanted not in range(len(activity.modes)):
+            return kept.index(wanted) if wanted in kept else 0
+        old = activity.modes[wanted]
+
+        def no_worse(mode: Mode) -> bool:
+            same_clock = self._clocks.of_mode(activity, mode) == self._clocks.of_mode(activity, old)
+            return same_clock and all(map(le, self._needs(mode), self._needs(old)))
+
+        return max((index for index, other in enumerate(kept) if no_worse(activity.modes[other])), default=0)
+
+    def _needs(self, mode: Mode) -> list[int]:
+        return [mode.duration, *map(mode.uses, self._renewables), *map(mode.spends, self._budgets)]

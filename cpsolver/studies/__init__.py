@@ -1,0 +1,1 @@
+"""Questions that take a few solves and a comparison."""

@@ -1,0 +1,1 @@
+"""The published methods, a package each, under their papers' own names."""

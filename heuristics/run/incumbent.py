@@ -1,0 +1,125 @@
+"""The best schedule and the best lower bound of a solve, shared by all its threads."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from heuristics.run.progress import Progress
+from instances import verify
+from instances.model import Instance
+from instances.model.schedule import Schedule
+from instances.problem import Problem
+
+log = logging.getLogger("cpsolver")
+
+CLASH = "the links, dates and limits cannot all be met"
+"""The reason, until it is known which."""
+
+
+class Incumbent:
+    """Takes schedules and bounds in the problem's terms, and tells listeners in the project's.
+
+    It verifies each schedule against the project before it takes it. A verified schedule outranks any
+    claim: a source that it contradicts loses its bounds, past and future.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        problem: Problem,
+        *,
+        gap: float = 0.0,
+        clock: Callable[[], tuple[float, int]] = lambda: (0.0, 0),
+    ) -> None:
+        self.schedule: Schedule | None = None
+        self.makespan = problem.horizon + 1
+        """Of `schedule`; without one, longer than any schedule needs to be."""
+        self.finder = ""
+        """The source of `schedule`."""
+        self.justified = False
+        """Whether `schedule` is known to have no activity that could start earlier."""
+        self.lower_bound = 0
+        self.reason: str | None = None
+        """Why no schedule exists, once that is proved."""
+        self.done = False
+        """Whether the gap is closed, or the project proved impossible."""
+        self.distrusted: set[str] = set()
+        """The sources whose proofs do not count."""
+        self.trace: list[Progress] = []
+        self.listeners: list[Callable[[Progress], None]] = []
+        self.instance, self._problem, self._gap, self._clock = instance, problem, gap, clock
+        self.verifier = verify.Verifier(instance)
+        self._bounds: dict[str, int] = {}
+        self._lock = threading.RLock()
+
+    def offer(self, schedule: Schedule, source: str, *, justified: bool = False) -> bool:
+        """Take the schedule if it is valid and shorter than the best, and say whether it was."""
+        makespan = self._problem.makespan(schedule)
+        if makespan >= self.makespan:
+            return False
+        if faults := self.verifier.violations(self._problem.restore(schedule)):
+            log.warning("discarded an invalid schedule from %s: %s", source, faults[0])
+            self.distrust(source)
+            return False
+        with self._lock:
+            if makespan >= self.makespan:
+                return False
+            self.finder, self.schedule, self.makespan, self.reason = source, schedule, makespan, None
+            self.justified = justified
+            self._settle(source)
+        return True
+
+    def raise_bound(self, bound: int, source: str, *, prover: str | None = None) -> None:
+        """Record a proof that no schedule is shorter than `bound`. It stands and falls with its `prover`."""
+        prover, bound = prover or source, min(bound, self._problem.horizon + 1)
+        with self._lock:
+            if prover not in self.distrusted and bound > self._bounds.get(prover, 0):
+                self._bounds[prover] = bound
+                if bound > self.lower_bound:
+                    self._settle(source)
+
+    def refute(self, reason: str, source: str) -> None:
+        """Record a proof that there is no schedule at all."""
+        with self._lock:
+            self.raise_bound(self._problem.horizon + 1, source)
+            if self.schedule is None and source not in self.distrusted:
+                self.reason, self.done = reason, True
+
+    def distrust(self, source: str) -> bool:
+        """Forget what the source has proved, and ignore what it will. Says whether it was trusted so far."""
+        with self._lock:
+            was_trusted = source not in self.distrusted
+            self.distrusted.add(source)
+            if self._bounds.pop(source, 0):
+                self.reason = None
+                self._settle(source)
+            return was_trusted
+
+    @contextmanager
+    def listening(self, listener: Callable[[Progress], None]) -> Iterator[None]:
+        with self._lock:
+            self.listeners.append(listener)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self.listeners.remove(listener)
+
+    def _settle(self, source: str) -> None:
+        for claimant in [name for name, bound in self._bounds.items() if bound > self.makespan]:
+            log.warning("%s contradicts a verified schedule; its bounds are ignored", claimant)
+            self.distrusted.add(claimant)
+            del self._bounds[claimant]
+        self.lower_bound = max(self._bounds.values(), default=0)
+        if self.schedule is None and self.lower_bound > self._problem.horizon:
+            if self._problem.timing is not None:
+                self.reason, self.done = CLASH, True
+            return  # a classic problem can only lack budget, and `refute` says which
+        bound = self._problem.time(self.lower_bound)
+        makespan = None if self.schedule is None else self._problem.time(self.makespan)
+        self.done = makespan is not None and makespan - bound <= self._gap * bound
+        step = Progress(*self._clock(), makespan, bound, source)
+        self.trace.append(step)
+        for listener in self.listeners:
+            listener(step)

@@ -1,0 +1,75 @@
+"""What a plan was like before levelling: by the dates that its file gave each activity."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from instances.model import Instance
+from instances.model.schedule import Schedule
+from instances.verify import Overload, Verifier
+
+SECOND = timedelta(seconds=1)
+
+
+class Overbooking(NamedTuple):
+    """An unbroken stretch in which a resource is overloaded."""
+
+    resource: str
+    start: datetime
+    end: datetime
+    load: int | float
+    """At its worst, in the user's units."""
+    capacity: int | float
+    activities: list[str]
+
+
+class Before(NamedTuple):
+    finish: datetime
+    overloads: list[Overbooking]
+    """In order of time."""
+
+
+def before(instance: Instance) -> Before | None:
+    """None if the file had no dates. It names no modes, so each activity is taken to be in its first."""
+    start, seconds = instance.start, instance.period_seconds
+    dates = {} if instance.origin is None else instance.origin.dates
+    planned = {activity.id: dates[activity.id] for activity in instance.activities if activity.id in dates}
+    if start is None or seconds is None or not planned:
+        return None
+
+    # The file's dates need not be whole periods, nor fit the durations, so they count in seconds.
+    resources = [
+        replace(r, periods=tuple(p._replace(start=p.start * seconds, end=p.end * seconds) for p in r.periods))
+        for r in instance.resources
+    ]
+    anywhere = Schedule((0,) * len(instance.activities), (0,) * len(instance.activities))
+    placed = []
+    for row in Verifier(instance).place(anywhere):
+        if row.activity.id in planned and row.mode.duration:
+            first, last = ((moment - start) // SECOND for moment in planned[row.activity.id])
+            placed.append(row._replace(start=first, finish=max(first, last)))
+    overloads = Verifier(replace(instance, resources=tuple(resources))).overloads(placed)
+    found = [
+        Overbooking(
+            r.id, start + first * SECOND, start + last * SECOND, r.units(load), r.units(most), running
+        )
+        for r, first, last, load, most, running in _joined(overloads)
+    ]
+    return Before(max(last for _, last in planned.values()), sorted(found, key=lambda each: each.start))
+
+
+def _joined(overloads: Iterable[Overload]) -> Iterator[Overload]:
+    """The verifier begins a new overload whenever an activity starts or finishes."""
+    last = None
+    for overload in overloads:
+        if last is not None and last.resource is overload.resource and last.end == overload.start:
+            worst = max(last, overload, key=lambda each: each.load - each.capacity)
+            running = list(dict.fromkeys(last.activities + overload.activities))
+            last = worst._replace(start=last.start, end=overload.end, activities=running)
+            continue
+        if last is not None:
+            yield last
+        last = overload
+    if last is not None:
+        yield last

@@ -1,0 +1,151 @@
+"""A project's constraints one by one, as its user would name them, so that a clash can be narrowed down."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from instances import network
+from instances.model import Activity, Instance, Link, Resource
+from instances.model.values import TOO_LARGE
+from instances.presolve.transcription import Clocks
+
+DATES = {"release": "may not start before", "deadline": "must finish by", "start": "must start at"}
+LAGS = ("lag", "max_lag")
+LIMITS = ("capacity", "total")
+AMPLE = TOO_LARGE - 1
+"""A limit that is not kept. The resource itself stays, since its breaks still hold."""
+NAMED_AT_MOST = 40
+
+
+class Rule(NamedTuple):
+    key: str
+    """The attribute that states it."""
+    owner: int
+    """The position of its resource, or of its activity."""
+    link: int = 0
+
+
+def all_rules(instance: Instance) -> list[Rule]:
+    """Durations, breaks and work that has begun are facts, not rules."""
+    rules = []
+    for owner, activity in enumerate(instance.activities):
+        if activity.status is None:
+            rules += [Rule(key, owner) for key in DATES if getattr(activity, key) is not None]
+            for index, link in enumerate(activity.links):
+                rules += [Rule(key, owner, index) for key in LAGS if getattr(link, key) is not None]
+    for owner, resource in enumerate(instance.resources):
+        rules += [Rule(key, owner) for key in LIMITS if getattr(resource, key) is not None]
+    return rules
+
+
+class Relaxer:
+    """Makes projects that keep only some of the rules."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._links = instance, [activity.links for activity in instance.activities]
+        clocks = Clocks(instance)
+        self._always = {
+            position
+            for position, activity in enumerate(instance.activities)
+            if activity.status
+            or not all(clocks.all[clocks.of_mode(activity, mode)].per_cycle for mode in activity.modes)
+            or not all(clocks.all[clocks.of_calendar(link.calendar)].per_cycle for link in activity.links)
+        }
+
+    def keeping(self, rules: Sequence[Rule]) -> tuple[Instance, list[Rule]]:
+        """The project without the activities that could simply come last, and the rules that are left."""
+        needed = self._needed(rules)
+        rules = [rule for rule in rules if rule.key in LIMITS or rule.owner in needed]
+        kept, instance = set(rules), self._instance
+        resources = [self._resource(owner, kept) for owner in range(len(instance.resources))]
+        activities = [self._activity(owner, kept) for owner in sorted(needed)]
+        return replace(instance, activities=tuple(activities), resources=tuple(resources)), rules
+
+    def _resource(self, owner: int, kept: Collection[Rule]) -> Resource:
+        resource = self._instance.resources[owner]
+        if resource.capacity is not None and Rule("capacity", owner) not in kept:
+            resource = replace(resource, capacity=AMPLE, periods=())
+        if resource.total is not None and Rule("total", owner) not in kept:
+            resource = replace(resource, total=AMPLE)
+        return resource
+
+    def _activity(self, owner: int, kept: Collection[Rule]) -> Activity:
+        activity, links = self._instance.activities[owner], []
+        for index, link in enumerate(self._links[owner]):
+            lag, max_lag = (getattr(link, key) if Rule(key, owner, index) in kept else None for key in LAGS)
+            if (lag, max_lag) != (None, None):
+                links.append(Link(link.id, link.type, lag, max_lag, link.calendar))
+        dropped = {key: None for key in DATES if activity.status is None and Rule(key, owner) not in kept}
+        return replace(activity, predecessors=tuple(links), **dropped)  # type: ignore[arg-type]
+
+    def _needed(self, rules: Sequence[Rule]) -> set[int]:
+        instance, needed = self._instance, set(self._always)
+        before: list[list[int]] = [[] for _ in instance.activities]
+        always_there: dict[str, int] = {}
+        for key, owner, link in rules:
+            if key in LAGS:
+                before[owner].append(instance.position[self._links[owner][link].id])
+            if key in ("deadline", "start", "max_lag"):
+                needed.add(owner)
+            elif key in LIMITS:
+                resource = instance.resources[owner]
+                limit = 0 if key == "total" else resource.capacity or 0
+                always_there[resource.id] = min(always_there.get(resource.id, AMPLE), limit)
+        for position, activity in enumerate(instance.activities):
+            if any(
+                n > always_there.get(key, n) for mode in activity.modes for key, n in mode.demands.items()
+            ):
+                needed.add(position)
+        for group in network.components(before):
+            needed.update(group if len(group) > 1 or group[0] in before[group[0]] else ())
+        waiting = list(needed)
+        while waiting:
+            found = set(before[waiting.pop()]) - needed
+            needed |= found
+            waiting += found
+        return needed
+
+
+def describe(instance: Instance, rules: Sequence[Rule], *, minimal: bool) -> str:
+    words = list(_words(instance, rules[:NAMED_AT_MOST]))
+    if len(rules) > NAMED_AT_MOST:
+        words.append(f"and {len(rules) - NAMED_AT_MOST:,} more")
+    stops = (
+        instance.calendars
+        or any(a.breaks for a in instance.activities)
+        or any(r.breaks for r in instance.resources)
+    )
+    given = "the durations and the working time" if stops else "the durations"
+    lead = f"given {given}, {'these cannot all' if len(rules) > 1 else 'this cannot'} hold: "
+    return lead + "; ".join(words) + ("" if minimal else " (this set may not be minimal)")
+
+
+def _words(instance: Instance, rules: Sequence[Rule]) -> Iterator[str]:
+    for key, owner, index in rules:
+        if key in LIMITS:
+            resource = instance.resources[owner]
+            varies = ", apart from its periods" if key == "capacity" and resource.periods else ""
+            yield f"resource {resource.id!r} has a {key} of {resource.units(getattr(resource, key))}{varies}"
+            continue
+        activity = instance.activities[owner]
+        if key in DATES:
+            yield f"{activity.label} {DATES[key]} {instance.when(getattr(activity, key))}"
+            continue
+        link = activity.links[index]
+        before = instance.activities[instance.position[link.id]]
+        their_end, our_end = ("start" if letter == "S" else "finish" for letter in link.type)
+        when = _relation(getattr(link, key), key == "lag", instance, link)
+        yield f"{activity.label} must {our_end} {when} the {their_end} of {before.label}"
+
+
+def _relation(lag: int, is_least: bool, instance: Instance, link: Link) -> str:
+    if lag == 0:
+        return "no earlier than" if is_least else "no later than"
+    amount = (
+        f"{abs(lag) * instance.period_seconds / 3600:g} h"
+        if instance.start and instance.period_seconds
+        else abs(lag)
+    )
+    working = " of working time" if link.calendar else ""
+    limit, side = "least" if is_least == (lag > 0) else "most", "after" if lag > 0 else "before"
+    return f"at {limit} {amount}{working} {side}"

@@ -1,0 +1,109 @@
+"""Who hands each unit of a renewable resource to whom.
+
+A schedule does not say, and a careless choice makes activities critical that need not be. So the sweep goes
+backward in time, when it is known how late each later activity may start. An activity hands its units to
+those that cost it no slack, and of these to the most urgent, which leaves the patient ones to others.
+"""
+
+from bisect import bisect_left, insort
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from instances.analysis.slack.order import Arc, Order
+from instances.model import Instance, Resource
+
+NOBODY = -1
+"""Takes the units that are left at the end, and those that go when a capacity falls."""
+
+
+class Handover(NamedTuple):
+    resource: str
+    amount: int
+    giver: int
+    taker: int | None
+    until: int
+    """The taker's start; without one, when the units go or the project ends."""
+
+
+class _Pool:
+    """The units of a resource that are idle at the sweep's time, by when they are needed at the latest."""
+
+    def __init__(self, steps: list[tuple[int, int]], makespan: int) -> None:
+        self._steps = steps[: max(bisect_left(steps, (makespan, 0)), 1)]
+        self._needs: list[tuple[int, int, int]] = []
+        self.add(makespan, NOBODY, self._steps[-1][1])
+
+    def add(self, needed_at: int, taker: int, amount: int) -> None:
+        if amount:
+            insort(self._needs, (needed_at, taker, amount))
+
+    def take(self, amount: int, wanted_until: int) -> Iterator[tuple[int, int, int]]:
+        """First what is needed soonest from `wanted_until` on, then what is needed last before it."""
+        needs = self._needs
+        index = bisect_left(needs, (wanted_until,))
+        while amount and needs:
+            index = min(index, len(needs) - 1)
+            needed_at, taker, there = needs[index]
+            if there > amount:
+                needs[index] = needed_at, taker, there - amount
+            else:
+                del needs[index]
+            yield needed_at, taker, min(there, amount)
+            amount = max(amount - there, 0)
+
+    def go_back_to(self, time: int) -> None:
+        """Pass the changes of capacity from this time on."""
+        while self._steps[-1][0] >= time and len(self._steps) > 1:
+            when, later = self._steps.pop()
+            if (earlier := self._steps[-1][1]) > later:
+                self.add(when, NOBODY, earlier - later)
+            else:
+                list(self.take(later - earlier, when))
+
+
+def hand_over(instance: Instance, order: Order) -> list[Handover]:
+    """Add the hand-overs to the order, and follow each activity's arcs once."""
+    renewables = [resource for resource in instance.resources if resource.capacity is not None]
+    begun = [position for position, activity in enumerate(instance.activities) if activity.status]
+    pools = {each.id: _Pool(_capacities(each, order, begun), order.makespan) for each in renewables}
+    # Going backward, a start frees the units that a finish at the same time then takes.
+    events = [(start, True, activity) for activity, start in enumerate(order.starts)]
+    events += [(finish, False, a) for a, finish in enumerate(order.finishes) if order.modes[a].duration]
+    handovers = []
+    for time, is_start, activity in sorted(events, reverse=True):
+        mode = order.modes[activity]
+        if is_start:
+            order.follow_arcs(activity)
+        for key, demand in mode.demands.items() if mode.duration else ():
+            if (pool := pools.get(key)) is None:
+                continue
+            if is_start:
+                pool.go_back_to(time + 1)
+                pool.add(order.latest_starts[activity], activity, demand)
+                continue
+            pool.go_back_to(time)
+            for needed_at, taker, amount in pool.take(demand, order.latest_finishes[activity]):
+                order.limit(activity, needed_at, at_finish=True)
+                if taker == NOBODY:
+                    handovers.append(Handover(key, amount, activity, None, needed_at))
+                else:
+                    handovers.append(Handover(key, amount, activity, taker, order.starts[taker]))
+                    order.incoming[taker].append(Arc(activity, key))
+    return handovers
+
+
+def _capacities(resource: Resource, order: Order, begun: list[int]) -> list[tuple[int, int]]:
+    """The resource's steps, raised to what work that has begun holds of it, since that may be more."""
+    change: Counter[int] = Counter()
+    for position in begun:
+        if demand := order.modes[position].uses(resource):
+            change[order.starts[position]] += demand
+            change[order.finishes[position]] -= demand
+    if not change:
+        return resource.steps
+    stated, steps, capacity, held = dict(resource.steps), [], 0, 0
+    for time in sorted({*stated, *change}):
+        capacity, held = stated.get(time, capacity), held + change[time]
+        steps.append((time, max(capacity, held)))
+    return steps

@@ -1,0 +1,1 @@
+"""From an `Instance` to a smaller `Problem` with the same optimum. Start at `reduction`."""
