@@ -1,68 +1,53 @@
 """Resource-constrained project scheduling. The public API is what `__all__` lists."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from cpsolver.version import __version__
+from cpsolver import shadowing
+from cpsolver.version import __version__ as __version__
 
-__all__ = [
-    "Activity",
-    "Calendar",
-    "InputError",
-    "Instance",
-    "Link",
-    "Mode",
-    "Progress",
-    "Resource",
-    "Result",
-    "Schedule",
-    "__version__",
-    "check",
-    "from_dict",
-    "generate",
-    "read",
-    "restore",
-    "save",
-    "solve",
-    "what_if",
-    "write",
-]
+_HOMES = {
+    "cpsolver.results.checker": ["check"],
+    "cpsolver.results.export": ["save"],
+    "cpsolver.results.result": ["Result"],
+    "cpsolver.results.stored": ["restore"],
+    "cpsolver.solving.solver": ["solve"],
+    "cpsolver.studies.additions": ["what_if"],
+    "heuristics.run.progress": ["Progress"],
+    "instances.errors": ["InputError"],
+    "instances.formats": ["read", "write"],
+    "instances.formats.json_project": ["from_dict"],
+    "instances.model": ["Activity", "Calendar", "Instance", "Link", "Mode", "Resource"],
+    "instances.model.schedule": ["Schedule"],
+    "instances.samples.generator": ["generate"],
+}
+"""Each loads on first use, since the command line must set up Ctrl-C and threads before anything slow."""
 
 if TYPE_CHECKING:
-    from cpsolver.results.checker import check
-    from cpsolver.results.export import save
-    from cpsolver.results.result import Result
-    from cpsolver.results.stored import restore
-    from cpsolver.solving.solver import solve
-    from cpsolver.studies.additions import what_if
-    from heuristics.run.progress import Progress
-    from instances.errors import InputError
-    from instances.formats import read, write
-    from instances.formats.json_project import from_dict
-    from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
-    from instances.model.schedule import Schedule
-    from instances.samples.generator import generate
+    from cpsolver.results.checker import check as check
+    from cpsolver.results.export import save as save
+    from cpsolver.results.result import Result as Result
+    from cpsolver.results.stored import restore as restore
+    from cpsolver.solving.solver import solve as solve
+    from cpsolver.studies.additions import what_if as what_if
+    from heuristics.run.progress import Progress as Progress
+    from instances.errors import InputError as InputError
+    from instances.formats import read as read
+    from instances.formats import write as write
+    from instances.formats.json_project import from_dict as from_dict
+    from instances.model import Activity as Activity
+    from instances.model import Calendar as Calendar
+    from instances.model import Instance as Instance
+    from instances.model import Link as Link
+    from instances.model import Mode as Mode
+    from instances.model import Resource as Resource
+    from instances.model.schedule import Schedule as Schedule
+    from instances.samples.generator import generate as generate
 else:
-    # On first use, since the command line must set up Ctrl-C and threads before anything slow loads.
-    _HOMES = {
-        "cpsolver.studies.additions": ["what_if"],
-        "cpsolver.results.checker": ["check"],
-        "cpsolver.results.export": ["save"],
-        "cpsolver.results.result": ["Result"],
-        "cpsolver.solving.solver": ["solve"],
-        "cpsolver.results.stored": ["restore"],
-        "instances.errors": ["InputError"],
-        "instances.formats": ["read", "write"],
-        "instances.formats.json_project": ["from_dict"],
-        "instances.samples.generator": ["generate"],
-        "instances.model": ["Activity", "Calendar", "Instance", "Link", "Mode", "Resource"],
-        "heuristics.run.progress": ["Progress"],
-        "instances.model.schedule": ["Schedule"],
-    }
+    __all__ = sorted(["__version__", *(name for names in _HOMES.values() for name in names)])
 
     def __getattr__(name):
         for module in (module for module, names in _HOMES.items() if name in names):
-            return getattr(import_module(module), name)
+            return getattr(shadowing.load(module), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():

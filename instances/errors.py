@@ -1,6 +1,7 @@
 """What can be wrong with a project."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 LONGEST_SUGGESTED = 200
@@ -25,6 +26,15 @@ class ImpossibleError(Exception):
 
 class ClashError(ImpossibleError):
     """The same, but it has yet to be found out which of the user's constraints are to blame."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Begin the message of any input error with its place."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,16 +1,17 @@
 """The precedence network. Activities are positions, and `predecessors[a]` lists those before `a`.
 
-networkx takes longer to import than a small project takes to solve, so it loads only for a network whose
-links do not all point forward.
+networkx takes longer to import than a small project takes to solve, so it loads only to trace loops.
 """
 
+import heapq
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     from networkx import DiGraph
 
 Neighbours = Sequence[Sequence[int]]
+Entry = TypeVar("Entry")
 
 
 def _graph(predecessors: Neighbours) -> "DiGraph[int]":
@@ -22,13 +23,9 @@ def _graph(predecessors: Neighbours) -> "DiGraph[int]":
     return graph
 
 
-def _points_forward(predecessors: Neighbours) -> bool:
-    return all(before < after for after, row in enumerate(predecessors) for before in row)
-
-
 def find_loop(predecessors: Neighbours) -> list[int]:
     """The members of one loop, each a predecessor of the next; empty if there is none."""
-    if _points_forward(predecessors):
+    if len(topological_order(predecessors)) == len(predecessors):
         return []
     import networkx as nx
 
@@ -40,19 +37,28 @@ def find_loop(predecessors: Neighbours) -> list[int]:
     return []
 
 
-def topological_order(predecessors: Neighbours) -> list[int]:
-    """Every activity after its predecessors, and otherwise in the given order."""
-    if _points_forward(predecessors):
-        return list(range(len(predecessors)))
-    import networkx as nx
+def topological_order(predecessors: Neighbours, priority: Sequence[float] | None = None) -> list[int]:
+    """Every activity after its predecessors, and otherwise the lowest priority or position first.
 
-    return list(nx.lexicographical_topological_sort(_graph(predecessors)))
+    Those in a loop, or after one, are left out.
+    """
+    priority = range(len(predecessors)) if priority is None else priority
+    missing, successors = [len(row) for row in predecessors], reverse(predecessors)
+    eligible = sorted((priority[a], a) for a, count in enumerate(missing) if not count)
+    order = []
+    while eligible:
+        order.append(heapq.heappop(eligible)[1])
+        for after in successors[order[-1]]:
+            missing[after] -= 1
+            if not missing[after]:
+                heapq.heappush(eligible, (priority[after], after))
+    return order
 
 
 def components(predecessors: Neighbours) -> list[list[int]]:
     """The groups of activities that loops join, each group after those that it has links from."""
-    if _points_forward(predecessors):
-        return [[activity] for activity in range(len(predecessors))]
+    if len(order := topological_order(predecessors)) == len(predecessors):
+        return [[activity] for activity in order]
     import networkx as nx
 
     groups = nx.condensation(_graph(predecessors))
@@ -60,13 +66,17 @@ def components(predecessors: Neighbours) -> list[list[int]]:
     return [members[group] for group in nx.lexicographical_topological_sort(groups, members.__getitem__)]
 
 
+def rows(size: int, entries: Iterable[tuple[int, Entry]]) -> list[list[Entry]]:
+    """For each activity, the entries that name it."""
+    found: list[list[Entry]] = [[] for _ in range(size)]
+    for activity, entry in entries:
+        found[activity].append(entry)
+    return found
+
+
 def reverse(predecessors: Neighbours) -> list[list[int]]:
     """Each activity's successors."""
-    successors: list[list[int]] = [[] for _ in predecessors]
-    for after, row in enumerate(predecessors):
-        for before in row:
-            successors[before].append(after)
-    return successors
+    return rows(len(predecessors), ((before, a) for a, row in enumerate(predecessors) for before in row))
 
 
 def earliest_starts(order: Iterable[int], predecessors: Neighbours, durations: Sequence[int]) -> list[int]:

@@ -5,7 +5,7 @@ import pickle
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any
 
@@ -101,12 +101,11 @@ class DaskCluster:
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Dask's client prints a traceback for faults that we report in a line."""
-    logger = logging.getLogger("distributed.client")
-    disabled, logger.disabled = logger.disabled, True
-    try:
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, ["distributed.client", "distributed.batched"]):
+            stack.callback(setattr, logger, "disabled", logger.disabled)
+            logger.disabled = True
         yield
-    finally:
-        logger.disabled = disabled
 
 
 def _finished(running: dict[Future[Record], Task]) -> Iterator[Record]:

@@ -109,10 +109,9 @@ def _raised(instance: Instance, addition: "Addition", units: int) -> str:
 def _measure(instance: Instance) -> Callable[[int | None, int | None], str]:
     """Spells the time from one period to a later one: as working hours, if the plan has dates."""
     from cpsolver.report.story import length
-    from instances.analysis.slack.clocks import usual_clock
-    from instances.presolve.transcription import Clocks
+    from instances.presolve.calendars import Calendars
 
-    worked = usual_clock(instance, Clocks(instance)).worked
+    worked = Calendars(instance).usual.worked
     return lambda a, b: "" if a is None or b is None else length(instance, max(worked(b) - worked(a), 0))
 
 

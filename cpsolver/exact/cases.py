@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cpsolver.exact.intervals import Scope
+from cpsolver.exact.scope import Scope
 from instances.problem import Problem
 
 
@@ -40,9 +40,12 @@ def _by_mode(problem: Problem, scope: Scope) -> list[Scope]:
 
 
 def _by_start(problem: Problem, scope: Scope) -> list[Scope]:
+    _, longest = problem.makespans(scope.lowest, scope.highest)
     ranges = [
-        scope.ranges.get(a, (problem.heads[a], scope.longest - problem.tails[a] - problem.shortest[a]))
-        for a in range(problem.size)
+        scope.ranges.get(
+            a, (problem.windows.heads[a], longest - problem.windows.tails[a] - modes[0].duration)
+        )
+        for a, modes in enumerate(problem.modes)
     ]
     activity = max(range(problem.size), key=lambda a: _weight(problem, a) * (ranges[a][1] - ranges[a][0]))
     first, last = ranges[activity]

@@ -6,17 +6,16 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import LinearExpr
 
 from cpsolver.exact.engine import Values
-from instances.problem import Option, Problem
-
-Amount = LinearExpr | int
-Allowed = Mapping[int, Sequence[int]]
-"""For some activities, the only modes that they may take."""
+from cpsolver.exact.variables import Amount, following
+from instances.problem import Mode, Problem
 
 
 class ModeChoice:
     """A literal for each allowed mode of each activity that has more than one."""
 
-    def __init__(self, model: cp_model.CpModel, problem: Problem, allowed: Allowed | None = None) -> None:
+    def __init__(
+        self, model: cp_model.CpModel, problem: Problem, allowed: Mapping[int, Sequence[int]] | None = None
+    ) -> None:
         self._model, self._problem = model, problem
         self.modes = [(allowed or {}).get(a, range(len(modes))) for a, modes in enumerate(problem.modes)]
         self.literals: dict[int, list[cp_model.IntVar]] = {}
@@ -25,13 +24,17 @@ class ModeChoice:
                 self.literals[activity] = [model.new_bool_var("") for _ in modes]
                 model.add_exactly_one(self.literals[activity])
 
-    def options(self, activity: int) -> list[Option]:
+    def allowed(self, activity: int) -> list[Mode]:
         return [self._problem.modes[activity][mode] for mode in self.modes[activity]]
 
-    def total(self, weight: Callable[[Option], int], activities: Iterable[int] | None = None) -> Amount:
+    def follow(self, activity: int, amounts: Sequence[int]) -> Amount:
+        """The chosen mode's amount, from one for each that is allowed."""
+        return following(self._model, self.literals.get(activity, ()), amounts)
+
+    def total(self, weight: Callable[[Mode], int], activities: Iterable[int] | None = None) -> Amount:
         """The sum of the chosen modes' weights, over these activities or all."""
         activities = range(self._problem.size) if activities is None else activities
-        return self.weighted({a: [weight(option) for option in self.options(a)] for a in activities})
+        return self.weighted({a: list(map(weight, self.allowed(a))) for a in activities})
 
     def weighted(self, weights: Mapping[int, Sequence[int]]) -> Amount:
         """The same, from a weight for each allowed mode."""
@@ -46,7 +49,8 @@ class ModeChoice:
 
     def keep_budgets(self, budgets: Iterable[int] | None = None) -> None:
         for budget in range(len(self._problem.budgets)) if budgets is None else budgets:
-            self._model.add(self.total(lambda mode: mode.costs[budget]) <= self._problem.budgets[budget])  # noqa: B023
+            spent = self.total(lambda mode: mode.nonrenewable[budget])  # noqa: B023
+            self._model.add(spent <= self._problem.budgets[budget])
 
     def hint(self, modes: Sequence[int]) -> None:
         for activity, literals in self.literals.items():

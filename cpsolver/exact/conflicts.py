@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from cpsolver.exact import assumptions, engine
-from cpsolver.exact.intervals import Scope
+from cpsolver.exact import engine
+from cpsolver.exact.intervals import IntervalModel
+from cpsolver.exact.scope import Scope
 from cpsolver.exact.stretches import affordable
-from cpsolver.exact.timed import interval_model
 from heuristics.construct import first_schedule
 from heuristics.run import Run
-from instances.analysis.rules import Relaxer, Rule, all_rules, describe
+from instances.analysis.rules import WORK, Relaxer, Rule, all_rules, describe
 from instances.errors import ImpossibleError
 from instances.model import Instance
 from instances.model.schedule import Schedule
@@ -35,9 +35,9 @@ def attempt(run: Run, instance: Instance, seconds: float) -> Attempt:
         return Attempt(impossible=True)
     if (schedule := first_schedule.build(problem)) is not None:
         return Attempt(problem.restore(schedule))
-    if run.exact_limit == 0 or not affordable(problem, problem.horizon):
+    if run.exact_limit == 0 or not affordable(problem, problem.ceiling):
         return Attempt()
-    intervals = interval_model(problem, Scope(0, problem.horizon))
+    intervals = IntervalModel(problem, Scope(0, problem.ceiling))
     intervals.model.proto.clear_objective()
     answer = engine.call(run, intervals.model, seconds, engine.for_proofs(problem))
     if answer.values is None:
@@ -58,12 +58,13 @@ def explain(run: Run, instance: Instance) -> str:
         return fewer if found.impossible else rules
 
     rules = relaxer.keeping(all_rules(instance))[1]
-    if run.budget.seconds_left and (core := assumptions.core(run, instance, rules, SHARE_OF_A_TRY)):
-        rules = shrunk(rules, set(rules) - core)
-    size = max(len(rules) // 2, 1)
-    while size:
-        for group in [rules[first : first + size] for first in range(0, len(rules), size)]:
-            if run.budget.seconds_left and (doubted := set(group).intersection(rules) - needed):
-                rules = shrunk(rules, doubted)
-        size = min(size // 2, max(len(rules) // 2, 1))
+    for of_work in (False, True):  # last, since an activity that another rule names needs no mention
+        size = max(len(rules) // 2, 1)
+        while size:
+            doubted = [rule for rule in rules if (rule.key == WORK) == of_work]
+            for first in range(0, len(doubted), size):
+                group = set(doubted[first : first + size]).intersection(rules) - needed
+                if group and run.budget.seconds_left:
+                    rules = shrunk(rules, group)
+            size = min(size // 2, max(len(rules) // 2, 1))
     return describe(instance, rules, minimal=needed.issuperset(rules))

@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -38,7 +39,7 @@ LAGGED_FROM = 20_000
 
 
 def for_proofs(problem: Problem) -> Settings:
-    return LAGGED_PROOF if problem.timing and problem.horizon > LAGGED_FROM else PROOF
+    return LAGGED_PROOF if problem.features and problem.horizon > LAGGED_FROM else PROOF
 
 
 class Answer(NamedTuple):
@@ -50,8 +51,6 @@ class Answer(NamedTuple):
     """On the objective of any solution of this model."""
     seconds: float = 0.0
     """Deterministic seconds in a repeatable run."""
-    core: Sequence[int] = ()
-    """The assumptions that the proof of no solution used."""
     refused: bool = False
     """Whether CP-SAT would not take the model."""
 
@@ -81,7 +80,8 @@ def call(
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     for name, value in settings.items():
-        setattr(parameters, name, value)
+        with suppress(AttributeError):  # each is only for speed, and another version may lack it
+            setattr(parameters, name, value)
     parameters.num_workers = workers
     parameters.random_seed = int(run.random.integers(2**31))
     parameters.catch_sigint_signal = False  # it would abort the process when solving in a thread
@@ -108,20 +108,23 @@ def call(
     if watcher is not None and watcher.error is not None:
         raise watcher.error
     taken = solver.deterministic_time * slowness if run.repeatable else solver.wall_time
-    return _answer(solver, status, taken)
+    return _answer(solver, model, status, taken)
 
 
-def _answer(solver: cp_model.CpSolver, status: cp_model.CpSolverStatus, seconds: float) -> Answer:
+def _answer(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, status: cp_model.CpSolverStatus, seconds: float
+) -> Answer:
     response = solver.response_proto
     if status == cp_model.MODEL_INVALID:  # such as numbers whose products could overflow
         log.debug("CP-SAT refused a model: %s", response.solution_info)
         return FAILURE._replace(refused=True)
     if status == cp_model.INFEASIBLE:
-        return Answer(
-            complete=True, seconds=seconds, core=list(response.sufficient_assumptions_for_infeasibility)
-        )
+        return Answer(complete=True, seconds=seconds)
     values = None if status == cp_model.UNKNOWN else solver
-    return Answer(values, status == cp_model.OPTIMAL, response.inner_objective_lower_bound, seconds)
+    # The inner bound is exact where a float would not be, but lacks the objective's constant.
+    constant = model.proto.objective.offset if model.has_objective() else 0
+    bound = response.inner_objective_lower_bound + int(constant) if abs(constant) < 2**53 else None
+    return Answer(values, status == cp_model.OPTIMAL, bound, seconds)
 
 
 class _Watcher(cp_model.CpSolverSolutionCallback):

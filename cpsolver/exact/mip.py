@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from cpsolver.exact import modes, scip
 from cpsolver.exact.time_indexed import TimeIndexedModel
-from heuristics.construct import first_schedule, justify
+from heuristics.construct import first_schedule
+from heuristics.construct.serial import left_justify
 from heuristics.run import Run
 from instances.errors import InputError
 from instances.problem import Problem
@@ -35,7 +36,7 @@ def run(run: Run, parameters: Parameters) -> dict[str, int]:
         incumbent.offer(schedule, "priority rule")
     if run.over:
         return {"nodes": 0}
-    longest = incumbent.makespan - 1
+    longest = incumbent.value - 1
     model = TimeIndexedModel(problem, incumbent.lower_bound, longest)
     _check_scope(problem, model, longest, parameters)
     nodes = 0
@@ -43,7 +44,7 @@ def run(run: Run, parameters: Parameters) -> dict[str, int]:
         for report in scip.minimise(run, programme):
             nodes = report.nodes
             if report.ones is not None:
-                incumbent.offer(justify.left_justify(problem, model.read(report.ones)), SOURCE)
+                incumbent.offer(left_justify(problem, model.read(report.ones)), SOURCE)
             if report.bound == math.inf and incumbent.schedule is None:
                 modes.refute(run)
             else:

@@ -44,7 +44,7 @@ def refute(run: Run) -> None:
     """
     if not run.problem.budgets:
         # Then the proof is false. As a mere bound, it is discredited by the first schedule.
-        run.incumbent.raise_bound(run.problem.horizon + 1, engine.SOURCE)
+        run.incumbent.raise_bound(run.problem.ceiling + 1, engine.SOURCE)
         return
     clash = list(range(len(run.problem.budgets)))
     for budget in clash.copy():

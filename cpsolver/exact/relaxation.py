@@ -18,15 +18,15 @@ MOST_WORKLOADS = 8
 def bound(run: Run, seconds: float) -> engine.Answer:
     """Raise the bound to the least possible maximum of the critical path and each workload over capacity."""
     problem, incumbent = run.problem, run.incumbent
-    longest = min(incumbent.makespan, problem.horizon)
+    shortest, longest = problem.makespans(incumbent.lower_bound, incumbent.value)
     model = cp_model.CpModel()
     choice = ModeChoice(model, problem)
     choice.keep_budgets()
-    makespan = model.new_int_var(min(incumbent.lower_bound, longest), longest, "")
-    starts = [model.new_int_var(head, longest, "") for head in problem.heads]
-    for activity, successors in enumerate(_followers(problem)):
+    makespan = model.new_int_var(min(shortest, longest), longest, "")
+    starts = [model.new_int_var(head, longest, "") for head in problem.windows.heads]
+    for activity, lags in enumerate(problem.outgoing):
         finish = starts[activity] + choice.total(lambda mode: mode.duration, [activity])
-        for later in [starts[after] for after in successors] or [makespan]:
+        for later in [starts[lag.after] for lag in lags if lag.implies_plain] or [makespan]:
             model.add(finish <= later)
     firsts = energy.first_modes(problem)
     for capacity, work in _heaviest(problem):
@@ -35,19 +35,12 @@ def bound(run: Run, seconds: float) -> engine.Answer:
     model.minimize(makespan)
 
     def record(bound: int) -> None:
-        incumbent.raise_bound(min(bound, longest), SOURCE, prover=engine.SOURCE)
+        incumbent.raise_bound(problem.bound(min(bound, longest)), SOURCE, prover=engine.SOURCE)
 
     answer = engine.call(run, model, seconds, SETTINGS, on_bound=record)
     if answer.bound is not None:
         record(answer.bound)
     return answer
-
-
-def _followers(problem: Problem) -> list[list[int]]:
-    """Those that start no earlier than each activity finishes."""
-    if problem.timing is None:
-        return problem.successors
-    return [[lag.after for lag in row if lag.implies_plain] for row in problem.timing.outgoing]
 
 
 def _heaviest(problem: Problem) -> list[energy.Workload]:

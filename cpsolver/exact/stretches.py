@@ -1,38 +1,33 @@
-"""How long work takes on a clock that stops. It depends on the start, but only a few lengths occur."""
+"""How long work takes on a calendar that stops. It depends on the start, but only a few lengths occur."""
 
 import numpy as np
 from ortools.sat.python.cp_model import Domain
 
 from instances.problem import Problem
-from instances.problem.calendar import Clock
+from instances.problem.calendar import Calendar
 
 MOST_SPANS = 60_000
 """Of working time, summed over modes and lags. CP-SAT takes seconds to load more, and soon gigabytes."""
 
 
-def affordable(problem: Problem, longest: int) -> bool:
-    """Whether the interval model of schedules up to this makespan is of a sensible size."""
-    if problem.timing is None:
-        return True
-    counts = [0 if clock.continuous else clock.span_count(longest) for clock in problem.timing.clocks]
-    users = [
-        *(mode.clock for modes in problem.modes for mode in modes),
-        *(x.clock for x in problem.timing.lags),
-    ]
-    return sum(map(counts.__getitem__, users)) <= MOST_SPANS
+def affordable(problem: Problem, value: int) -> bool:
+    """Whether the interval model of the schedules up to this value is of a sensible size."""
+    _, longest = problem.makespans(0, value)
+    users = problem.calendar_users
+    return sum(users[k] * problem.calendars[k].span_count(longest) for k in users if k) <= MOST_SPANS
 
 
-def stretches(clock: Clock, work: int, first: int, last: int, longest: int) -> dict[int, Domain]:
+def stretches(calendar: Calendar, work: int, first: int, last: int, longest: int) -> dict[int, Domain]:
     """For each time that the work can take, its starts: working periods from `first` to `last`.
 
     Work that ends after `longest` is left out. The period after `longest` counts as a working one, so that
     every earlier time has a next.
     """
-    starts, ends = clock.spans(longest + 1)
+    starts, ends = calendar.spans(longest + 1)
     starts, ends = np.append(starts, longest + 1), np.append(ends, longest + 2)
     before = np.concatenate([[0], np.cumsum(ends - starts)])
-    lowest = clock.worked(min(first, longest + 1))
-    beyond = min(clock.worked(min(last, longest) + 1) + (last > longest), int(before[-1]) - max(work, 0))
+    lowest = calendar.worked(min(first, longest + 1))
+    beyond = min(calendar.worked(min(last, longest) + 1) + (last > longest), int(before[-1]) - max(work, 0))
     # In working time: the start jumps a break at each of `before`, and the end does `work` - 1 earlier.
     cuts = np.unique(np.concatenate([before, before - work + 1, [lowest, beyond]]))
     cuts = cuts[(cuts >= lowest) & (cuts <= beyond)]
@@ -42,10 +37,8 @@ def stretches(clock: Clock, work: int, first: int, last: int, longest: int) -> d
         return np.where(done < 0, done, starts[span] + done - before[span])
 
     begins = period(cuts[:-1])
-    lengths, pieces = (
-        period(cuts[:-1] + work - 1) + 1 - begins,
-        np.stack([begins, begins + np.diff(cuts) - 1], 1),
-    )
+    lengths = period(cuts[:-1] + work - 1) + 1 - begins
+    pieces = np.stack([begins, begins + np.diff(cuts) - 1], 1)
     return {
         length: Domain.from_intervals(pieces[lengths == length].tolist())
         for length in np.unique(lengths).tolist()

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ortools.math_opt.model_pb2 import ModelProto
 
 from instances.model.schedule import Schedule
-from instances.problem import Option, Problem
+from instances.problem import Mode, Problem
 
 Integers = NDArray[np.int64]
 
@@ -23,7 +23,7 @@ class Block(NamedTuple):
 
     activity: int
     mode: int
-    option: Option
+    option: Mode
     starts: range
     column: int
 
@@ -44,14 +44,19 @@ class TimeIndexedModel:
         self._problem = problem
         self._end = problem.size
         """A dummy activity after all others, whose start is the makespan."""
-        self._links = [(before, a) for a, row in enumerate(problem.predecessors) for before in row]
+        self._links = [(before, a) for a, row in enumerate(problem.windows.predecessors) for before in row]
         self._links += [(a, self._end) for a, row in enumerate(problem.successors) if not row]
         spans = [
-            (a, mode, option, range(problem.heads[a], longest - problem.tails[a] - option.duration + 1))
+            (
+                a,
+                mode,
+                option,
+                range(problem.windows.heads[a], longest - problem.windows.tails[a] - option.duration + 1),
+            )
             for a, options in enumerate(problem.modes)
             for mode, option in enumerate(options)
         ]
-        nothing = Option(0, (0,) * len(problem.capacities), (0,) * len(problem.budgets), 0)
+        nothing = Mode(0, (0,) * len(problem.capacities), (0,) * len(problem.budgets), 0)
         spans.append((self._end, 0, nothing, range(shortest, longest + 1)))
         *columns, self.variables = accumulate((len(span[-1]) for span in spans), initial=0)
         self._blocks = [Block(*span, column) for span, column in zip(spans, columns, strict=True)]
@@ -63,7 +68,7 @@ class TimeIndexedModel:
         total = 0
         for activity, _, option, starts, _ in self._blocks:
             held = option.duration * sum(map(bool, option.demands))
-            total += len(starts) * (1 + links[activity] + held + sum(map(bool, option.costs)))
+            total += len(starts) * (1 + links[activity] + held + sum(map(bool, option.nonrenewable)))
         return total
 
     def build(self, stop: Callable[[], bool]) -> ModelProto | None:
@@ -99,7 +104,7 @@ class TimeIndexedModel:
             for columns in _running(np.flatnonzero(demand), start, finish):
                 yield Row(columns, demand[columns], -np.inf, capacity)
         for budget, total in enumerate(problem.budgets):  # 2.5: within each budget
-            cost = np.array([block.option.costs[budget] for block in blocks])[block_of]
+            cost = np.array([block.option.nonrenewable[budget] for block in blocks])[block_of]
             yield Row(np.flatnonzero(cost), cost[cost > 0], -np.inf, total)
 
     def read(self, chosen: Iterable[int]) -> Schedule:

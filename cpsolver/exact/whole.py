@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cpsolver.exact import engine, modes
-from cpsolver.exact.intervals import Scope
+from cpsolver.exact.intervals import IntervalModel
+from cpsolver.exact.scope import Scope
 from cpsolver.exact.stretches import affordable
-from cpsolver.exact.timed import interval_model
 from heuristics.construct import first_schedule
 from heuristics.run import Run
+from instances.problem import Feature
 
 log = logging.getLogger("cpsolver")
 
@@ -25,7 +26,7 @@ class Parameters:
 
 class Finding(NamedTuple):
     bound: int
-    """No schedule that keeps the scope's modes and ranges is shorter."""
+    """No schedule that keeps the scope's modes and ranges is better."""
     complete: bool
     """Whether the scope has nothing more to give."""
     seconds: float
@@ -35,12 +36,12 @@ class Finding(NamedTuple):
 def run(run: Run, _: Parameters) -> None:
     problem, incumbent = run.problem, run.incumbent
     # Breaks are spelt out up to the horizon, so the model needs a short one.
-    if problem.timing and not problem.timing.continuous and (schedule := first_schedule.build(problem)):
+    if Feature.CALENDARS in problem.features and (schedule := first_schedule.build(problem)):
         incumbent.offer(schedule, "priority rule")
-    scope = shorter(run)
+    scope = better(run)
     if run.over:
         return
-    if not affordable(problem, scope.longest):
+    if not affordable(problem, scope.highest):
         log.warning("the plan has too many breaks for CP-SAT's model; method 'auto' can search without it")
         return
     finding = explore(
@@ -51,9 +52,9 @@ def run(run: Run, _: Parameters) -> None:
     conclude(run, finding.bound)
 
 
-def shorter(run: Run) -> Scope:
+def better(run: Run) -> Scope:
     """All schedules that would improve on the incumbent."""
-    return Scope(run.incumbent.lower_bound, run.incumbent.makespan - 1)
+    return Scope(run.incumbent.lower_bound, run.incumbent.value - 1)
 
 
 def explore(
@@ -69,7 +70,7 @@ def explore(
 ) -> Finding:
     """One call, whose schedules go to the incumbent. If it `yields`, a better one from elsewhere ends it."""
     incumbent = run.incumbent
-    intervals = interval_model(run.problem, scope)
+    intervals = IntervalModel(run.problem, scope)
     if hint and incumbent.schedule is not None:
         intervals.hint(incumbent.schedule)
     answer = engine.call(
@@ -79,18 +80,18 @@ def explore(
         settings,
         workers=workers,
         on_solution=lambda values: incumbent.offer(intervals.read(values), SOURCE),
-        on_bound=on_bound and (lambda bound: on_bound(min(bound, scope.longest))),
-        outdated=lambda: yields and incumbent.makespan <= scope.longest and incumbent.finder != SOURCE,
+        on_bound=on_bound and (lambda bound: on_bound(min(bound, scope.highest))),
+        outdated=lambda: yields and incumbent.value <= scope.highest and incumbent.finder != SOURCE,
     )
     if answer.complete and answer.values is None:
-        return Finding(scope.longest + 1, True, answer.seconds)
-    bound = max(scope.shortest, min(answer.bound or 0, scope.longest))
+        return Finding(scope.highest + 1, True, answer.seconds)
+    bound = max(scope.lowest, min(answer.bound or 0, scope.highest))
     return Finding(bound, answer.complete, answer.seconds, answer.refused)
 
 
 def conclude(run: Run, bound: int) -> None:
     """Tell the incumbent of a bound that holds for the whole project."""
-    if bound > run.problem.horizon and run.problem.timing is None:
+    if bound > run.problem.ceiling and not run.problem.features:
         modes.refute(run)
     else:
         run.incumbent.raise_bound(bound, SOURCE)

@@ -1,4 +1,4 @@
-"""The hybrid's parameters: the search's, and a switch for each exact part."""
+"""The hybrid's parameters: the search's, and a switch for each exact subsolver."""
 
 from dataclasses import dataclass
 
@@ -14,6 +14,6 @@ class Parameters(SearchParameters):
     ladder: bool = True
     """Whether to refute makespans from below."""
     proof: bool = True
-    """Whether to look for a schedule shorter than the incumbent, or a proof that there is none."""
+    """Whether to look for a schedule better than the incumbent, or a proof that there is none."""
     windows: bool = True
     """Whether to reschedule windows of the incumbent exactly."""

@@ -9,7 +9,7 @@ from cpsolver.results.findings import Findings
 from cpsolver.results.wording import UNITS, counted, flags, moment, percent
 from instances.analysis import levelling
 from instances.model import Activity, Instance
-from instances.presolve.transcription import Clocks
+from instances.presolve.calendars import Calendars
 
 Table = list[dict[str, str]]
 """Each row maps the same headings to its cells."""
@@ -96,13 +96,13 @@ def _first_cause(instance: Instance, activity: Activity, row: dict[str, Any]) ->
     if activity.start is not None:
         return "nothing: it has begun" if activity.status else "its fixed start"
     mode = activity.modes[row["mode"] - 1]
-    clocks = Clocks(instance)
-    clock = clocks.all[clocks.of_mode(activity, mode)]
+    calendars = Calendars(instance)
+    calendar = calendars.all[calendars.of_mode(activity, mode)]
     causes = [(0, "nothing"), (activity.release or 0, "its release date")]
     for resource in (resource for resource in instance.resources if mode.uses(resource)):
         rises = (time for (_, old), (time, new) in pairwise(resource.steps) if new > old)
         causes += [(time, f"more of {resource.id}") for time in rises]
-    return next((cause for time, cause in causes if clock.working(time) == row["start"]), "")
+    return next((cause for time, cause in causes if calendar.working(time) == row["start"]), "")
 
 
 def _before_levelling(result: Findings) -> list[str]:

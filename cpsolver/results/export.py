@@ -2,14 +2,14 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from cpsolver.results.result import Result
 from instances import extras
-from instances.errors import InputError
+from instances.errors import InputError, located
 from instances.model import Instance
 from instances.output import StrPath, check_writable, write_whole
 
@@ -82,7 +82,7 @@ def check_project(path: StrPath, instance: Instance) -> None:
     if _writer(path) is _to_ms_project:
         from instances.formats.ms_project import writer
 
-        with _named(path):
+        with located(f"cannot write {path}"):
             writer.check(instance)
 
 
@@ -92,17 +92,9 @@ def save(result: Result, path: StrPath) -> None:
     if writer is _to_ms_project and result.schedule is None:
         log.warning("%s is not written, since there is no schedule", path)
         return
-    with _named(path):
+    with located(f"cannot write {path}"):
         content = writer(result)
     write_whole(path, content)
-
-
-@contextmanager
-def _named(path: StrPath) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"cannot write {path}: {error}") from None
 
 
 def _writer(path: StrPath) -> Callable[[Result], str | bytes]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from random import Random
 
 from cpsolver.solving import methods
-from heuristics.construct import first_schedule, justify, placement
+from heuristics.construct import first_schedule
+from heuristics.construct.serial import serial
 from heuristics.run import Run
 from instances.model.schedule import Schedule
 from instances.problem import Problem
@@ -20,7 +21,7 @@ def cross_examine(run: Run) -> None:
     """A proof that there is no schedule ends the solve before a search could contradict it. So try a few."""
     problem, incumbent, random = run.problem, run.incumbent, Random(0)
     for attempt in range(1 + PLACEMENTS // problem.size):
-        if incumbent.schedule is not None or incumbent.lower_bound <= problem.horizon:
+        if incumbent.schedule is not None or incumbent.lower_bound <= problem.ceiling:
             return
         if schedule := _at_random(problem, random) if attempt else first_schedule.build(problem):
             incumbent.offer(schedule, "priority rule")
@@ -35,8 +36,8 @@ def search(run: Run, parameters: object) -> None:
 
 
 def _at_random(problem: Problem, random: Random) -> Schedule | None:
-    modes = [random.randrange(len(options)) for options in problem.modes]
+    modes = [random.randrange(len(row)) for row in problem.modes]
     if not first_schedule.repair(problem, modes):
         return None
     order = problem.by_priority([random.random() for _ in modes])
-    return (placement.serial if problem.timing else justify.serial)(problem, order, modes)
+    return serial(problem, order, modes)

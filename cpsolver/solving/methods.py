@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any, cast
 
+from cpsolver.shadowing import load
 from heuristics.run import Run
 from heuristics.run.parameters import configure
 from instances.errors import InputError, suggestion
@@ -29,7 +29,7 @@ class Method:
     @property
     def parameters(self) -> type[Any]:
         """The frozen dataclass of its parameters."""
-        return cast(type[Any], import_module(self.module).Parameters)
+        return cast(type[Any], load(self.module).Parameters)
 
     def configure(
         self, settings: Mapping[str, object], *, schedules: int | None, exact_limit: float | None
@@ -50,10 +50,8 @@ class Method:
         arguments = [run, parameters]
         if self.exact_solver is not None:
             with run.budget.paused():
-                arguments.append(
-                    None if run.exact_limit == 0 else import_module(self.exact_solver).Solver(run)
-                )
-        details: Mapping[str, Any] | None = import_module(self.module).run(*arguments)
+                arguments.append(None if run.exact_limit == 0 else load(self.exact_solver).Solver(run))
+        details: Mapping[str, Any] | None = load(self.module).run(*arguments)
         return details
 
 

@@ -9,7 +9,7 @@ from cpsolver.results.findings import Status
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts
 from cpsolver.solving.supervisor import supervise
-from heuristics.construct.justify import left_justify
+from heuristics.construct.serial import left_justify
 from heuristics.run import Run
 from heuristics.run.budget import Budget
 from heuristics.run.incumbent import CLASH, Incumbent
@@ -26,7 +26,7 @@ def of_run(run: Run, **known: Any) -> Result:
         return infeasible(incumbent.reason, budget, run.exact_limit, **known)
     if incumbent.schedule is None:
         reason = "the solve ended before a schedule was found"
-        if problem.timing:
+        if problem.features:
             reason += " that keeps all dates and lags"
         if problem.budgets:
             reason += f" within the totals of {', '.join(map(repr, problem.budget_ids))}"

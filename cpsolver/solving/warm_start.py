@@ -7,22 +7,21 @@ from operator import le
 
 from cpsolver.results.claim import Row, read_claim
 from cpsolver.results.result import Result
-from heuristics.construct import first_schedule, justify, placement
+from heuristics.construct import first_schedule
+from heuristics.construct.serial import left_justify, serial
 from heuristics.run import Run
-from instances.errors import InputError
+from instances.errors import InputError, located
 from instances.model import Activity, Instance, Mode
 from instances.model.schedule import Schedule
-from instances.presolve.transcription import Clocks
-from instances.problem import Option, Problem
+from instances.presolve.calendars import Calendars
+from instances.problem import Problem
 from instances.problem.constraints import LATEST
 
 
 def earlier_rows(instance: Instance, earlier: Result | Mapping[str, object]) -> list[Row | None]:
     """Each activity's row in the earlier result, matched by id."""
-    try:
+    with located("start from"):
         claim = read_claim(earlier.to_dict() if isinstance(earlier, Result) else earlier)
-    except InputError as error:
-        raise InputError(f"start from: {error}") from None
     by_id = {row.id: row for row in claim.rows}
     rows = [by_id.get(activity.id) for activity in instance.activities]
     if rows and not any(rows):
@@ -54,20 +53,18 @@ def carry_over(instance: Instance, problem: Problem, rows: Sequence[Row | None])
     If the earlier schedule is still valid, this one is no longer.
     """
     stand_in = _StandIn(instance, problem)
-    modes = [stand_in(*each) for each in zip(instance.activities, problem.modes, rows, strict=True)]
+    originals = [[mode.original for mode in row] for row in problem.modes]
+    modes = list(map(stand_in, instance.activities, originals, rows))
     if not first_schedule.repair(problem, modes):
         return None
-    # A new activity goes as early in the list as its predecessors allow.
-    order = problem.by_priority([row.start if row else -1 for row in rows])
-    if problem.timing is None:
-        return justify.serial(problem, order, modes)
-    # Here a list alone need not give a valid schedule back, and a new activity could crowd out a deadline.
+    # A list alone need not give a valid schedule back, and a new activity could crowd out a deadline.
     floors = [problem.periods(min(max(int(row.start), 0), LATEST)) if row else 0 for row in rows]
     known_first = problem.by_priority([row.start if row else math.inf for row in rows])
-    schedule = placement.serial(problem, known_first, modes, floors) or placement.serial(
-        problem, order, modes
-    )
-    return schedule and justify.left_justify(problem, schedule)
+    tries = [serial(problem, known_first, modes, floors)]
+    if not all([*tries, *rows]):  # with each new activity as early in the list as its predecessors allow
+        new_first = problem.by_priority([row.start if row else -1 for row in rows])
+        tries.insert(0, serial(problem, new_first, modes))
+    return min((left_justify(problem, each) for each in tries if each), key=problem.value, default=None)
 
 
 class _StandIn:
@@ -79,20 +76,19 @@ class _StandIn:
         self._instance = instance
 
     @cached_property
-    def _clocks(self) -> Clocks:
-        return Clocks(self._instance)
+    def _calendars(self) -> Calendars:
+        return Calendars(self._instance)
 
-    def __call__(self, activity: Activity, options: Sequence[Option], row: Row | None) -> int:
+    def __call__(self, activity: Activity, kept: list[int], row: Row | None) -> int:
         """The row's mode if it was kept, else the nearest that is in no way worse, else the shortest."""
         wanted = int((row.mode if row else None) or 1) - 1
-        kept = [option.original for option in options]
         if wanted in kept or wanted not in range(len(activity.modes)):
             return kept.index(wanted) if wanted in kept else 0
         old = activity.modes[wanted]
 
         def no_worse(mode: Mode) -> bool:
-            same_clock = self._clocks.of_mode(activity, mode) == self._clocks.of_mode(activity, old)
-            return same_clock and all(map(le, self._needs(mode), self._needs(old)))
+            same_calendar = self._calendars.of_mode(activity, mode) == self._calendars.of_mode(activity, old)
+            return same_calendar and all(map(le, self._needs(mode), self._needs(old)))
 
         return max((index for index, other in enumerate(kept) if no_worse(activity.modes[other])), default=0)
 

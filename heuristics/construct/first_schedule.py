@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from operator import truediv
 
-from heuristics.construct import justify, placement
+from heuristics.construct.serial import serial
 from instances.model.schedule import Schedule
-from instances.problem import Option, Problem
+from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
 
 REPAIR_ROUNDS = 10
@@ -17,32 +17,28 @@ def build(problem: Problem, modes: Sequence[int] | None = None) -> Schedule | No
         modes = [min(range(len(row)), key=lambda mode: _effort(problem, row[mode])) for row in problem.modes]
         if not repair(problem, modes):
             return None
-    order = problem.by_priority(latest_finishes(problem))
-    return (
-        placement.serial(problem, order, modes) if problem.timing else justify.serial(problem, order, modes)
-    )
+    return serial(problem, problem.by_priority(latest_finishes(problem)), modes)
 
 
 def latest_finishes(problem: Problem) -> list[int]:
     """Only their order counts. Whatever a deadline holds comes before what only the project's end does."""
-    if problem.windows is None:
-        return [-tail for tail in problem.tails]
-    end = max([*problem.windows.feet, *(time for time in problem.windows.latest if time < NEVER)]) + max(
-        problem.tails
-    )
-    return [
-        min(end - tail, latest) for tail, latest in zip(problem.tails, problem.windows.latest, strict=True)
-    ]
+    _, earliest, tails, latest, *_ = problem.windows
+    end = max([0, *earliest, *(time for time in latest if time < NEVER)]) + max(tails, default=0)
+    return [min(end - tail, time) for tail, time in zip(tails, latest, strict=True)]
 
 
 def repair(problem: Problem, modes: list[int]) -> bool:
     """Change modes until the budgets hold, least added effort per unit saved first. Says whether they do."""
     chosen = problem.chosen(modes)
-    over = [sum(mode.costs[index] for mode in chosen) - total for index, total in enumerate(problem.budgets)]
+    over = [
+        sum(mode.nonrenewable[index] for mode in chosen) - total
+        for index, total in enumerate(problem.budgets)
+    ]
 
-    def after(activity: int, new: Option) -> list[int]:
+    def after(activity: int, new: Mode) -> list[int]:
         return [
-            x + more - less for x, more, less in zip(over, new.costs, chosen[activity].costs, strict=True)
+            x + more - less
+            for x, more, less in zip(over, new.nonrenewable, chosen[activity].nonrenewable, strict=True)
         ]
 
     for _ in range(REPAIR_ROUNDS):
@@ -50,8 +46,8 @@ def repair(problem: Problem, modes: list[int]) -> bool:
             break
         changes = sorted(
             ((_effort(problem, new) - _effort(problem, chosen[activity])) / saving, activity, mode)
-            for activity, options in enumerate(problem.modes)
-            for mode, new in enumerate(options)
+            for activity, row in enumerate(problem.modes)
+            for mode, new in enumerate(row)
             if (saving := excess - _excess(after(activity, new))) > 0
         )
         if not changes:
@@ -67,6 +63,6 @@ def _excess(over: list[int]) -> int:
     return sum([amount for amount in over if amount > 0])
 
 
-def _effort(problem: Problem, mode: Option) -> float:
+def _effort(problem: Problem, mode: Mode) -> float:
     """The mode's duration, weighted by the share of the capacities that it holds."""
     return mode.duration * (0.1 + sum(map(truediv, mode.demands, problem.capacities)))

@@ -35,23 +35,18 @@ def survey(problem: Problem, tables: Tables, budget: Budget, *, priced: bool) ->
     scarcity = (least / least.max(initial=1e-9)) ** SCARCITY_POWER
     price_lists = np.zeros((len(STRETCHES), len(tables.duration)))
     if priced and problem.multi_mode:
-        needs = np.ascontiguousarray(np.vstack([work, (tables.cost / np.maximum(tables.budget, 1)).T]))
+        needs = np.ascontiguousarray(
+            np.vstack([work, (tables.nonrenewable / np.maximum(tables.budget, 1)).T])
+        )
         rounds = max(min(ROUNDS, ROUNDS * MODES_AT_FULL_ROUNDS // len(tables.duration)), ROUNDS // 10)
         for stretch, price in zip(STRETCHES, price_lists, strict=True):
-            arguments = (
-                tables,
-                needs,
-                stretch,
-                rounds,
-                np.zeros(len(needs) + 1),
-                np.zeros((4, tables.size)),
-                price,
-            )
+            scratch = np.zeros(len(needs) + 1), np.zeros((4, tables.size))
+            arguments = tables, needs, stretch, rounds, *scratch, price
             with budget.paused():
                 compiler.load(prices.estimate, *arguments)
             prices.estimate(*arguments)
     return Guide(
-        urgency=np.array([np.negative(latest_finishes(problem)), problem.heads], np.float64),
+        urgency=np.array([np.negative(latest_finishes(problem)), problem.windows.heads], np.float64),
         load=np.einsum("r,rm->m", scarcity / scarcity.sum(), work),
         price_lists=price_lists,
         price=price_lists.mean(axis=0),

@@ -1,7 +1,7 @@
 """One thread's share of the search, advanced a few milliseconds at a time."""
 
 import time
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +10,8 @@ from heuristics.evolution.breeding import NONE, Batch, breed
 from heuristics.evolution.guide import survey
 from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, new_candidate, new_population
-from heuristics.evolution.timed_breeding import breed_timed
-from heuristics.kernels import compiler
-from heuristics.kernels.tables import tabulate, to_list, workspace
+from heuristics.kernels import GENERAL, cache, compiler, form
+from heuristics.kernels.tables import tabulate, to_list, to_schedule, workspace
 from heuristics.kernels.timetable import new_draft, timetable
 from heuristics.run import Run
 from instances.model.schedule import Schedule
@@ -36,11 +35,11 @@ class Search:
         self.run, self.parameters, self.tuning = run, parameters, tuning(parameters, run.problem.size)
         self.tables = tabulate(run.problem, packed=parameters.packed)
         self.guide = survey(run.problem, self.tables, run.budget, priced=parameters.prices)
-        self.timetable = timetable(run.problem)
-        self.breed: Callable[..., int] = breed if self.timetable is None else breed_timed
+        self.timetable = timetable(run.problem) if form(run.problem) == GENERAL else None
         self.islands = [Island(self) for _ in range(run.workers)]
         with run.budget.paused():
-            compiler.load(self.breed, *self.islands[0].arguments(Batch(0, 0, 0, 0, 0, 0, immigrant=False)))
+            compiler.load(breed, *self.islands[0].arguments(), Batch(0, 0, 0, 0, 0, 0, immigrant=False))
+            cache.note(form(run.problem))
 
 
 class Island:
@@ -48,7 +47,7 @@ class Island:
         self._search, self._run, self._tables = search, search.run, search.tables
         self._work = workspace(search.tables, search.run.random)
         self._child, self._best = new_candidate(search.tables), new_candidate(search.tables)
-        self._timed = () if search.timetable is None else (search.timetable, new_draft(search.tables.size))
+        self._timetable = search.timetable and search.timetable._replace(draft=new_draft(search.tables.size))
         self.population = new_population(search.tables, 0)
         self._epoch: epochs.Epoch | None = None
         self._record = NONE
@@ -56,19 +55,9 @@ class Island:
         self._most_effort = MOST_EFFORT
         self._adopted: Schedule | None = None
 
-    def arguments(self, batch: Batch) -> tuple[object, ...]:
-        search = self._search
-        return (
-            self._tables,
-            self._work,
-            search.guide,
-            search.tuning,
-            self.population,
-            self._child,
-            self._best,
-            batch,
-            *self._timed,
-        )
+    def arguments(self) -> tuple[Any, ...]:
+        shared = self._search.guide, self._search.tuning
+        return self._tables, self._timetable, self._work, *shared, self.population, self._child, self._best
 
     def step(self) -> int:
         """Run one batch, offer what it finds, and return the placements that it made."""
@@ -89,17 +78,16 @@ class Island:
             immigrant=self._welcome(progress),
         )
         began = time.perf_counter()
-        record = self._search.breed(*self.arguments(batch))
+        record = breed(*self.arguments(), batch)  # type: ignore[call-arg]
         used = int(self._work.placements[0]) - placed
         run.budget.settle(reserved, used)
         if not run.repeatable:
             rate = used / max(time.perf_counter() - began, 1e-6)
             self._most_effort = min(max(int(rate * BATCH_SECONDS), LEAST_EFFORT), MOST_EFFORT)
-        if record < min(self._record, run.incumbent.makespan):
-            modes = self._best.modes - self._tables.first_mode[:-1]
-            schedule = run.problem.finishing_at(modes.tolist(), self._best.finish.tolist())
+        if record < min(self._record, run.incumbent.value):
+            schedule = to_schedule(run.problem, self._tables, self._best.modes, self._best.finish)
             run.incumbent.offer(schedule, SOURCE, justified=not run.problem.looped)
-        if record >= run.incumbent.makespan:  # a record that the verifier refused must not end the search
+        if record >= run.incumbent.value:  # a record that the verifier refused must not end the search
             self._record = record
         if not self._spread and self.population.state[COUNT] >= batch.size:
             traits = self.population.traits[: batch.size].astype(np.int16)
@@ -119,13 +107,13 @@ class Island:
         return self._epoch, 0.0
 
     def _welcome(self, progress: float) -> bool:
-        """Put the incumbent's schedule in the child if the population has nothing as short."""
+        """Put the incumbent's schedule in the child if the population has nothing as good."""
         incumbent, population = self._run.incumbent, self.population
         schedule = incumbent.schedule
         if schedule is None or schedule is self._adopted or (progress < OPEN_FROM and self._record < NONE):
             return False
         self._adopted = schedule
-        if population.fitness[: population.state[COUNT]].min(initial=NONE) < incumbent.makespan + 1:
+        if population.fitness[: population.state[COUNT]].min(initial=NONE) < incumbent.value + 1:
             return False
         self._child.order[:], self._child.modes[:] = to_list(self._tables, schedule)
         return True

@@ -90,11 +90,11 @@ def serial_with_trials(
 
     Tries at most `trials` modes, each of which counts as a placement. `work.slack` must be true of `modes`.
     """
-    profile.clear(tables, work)
+    profile.clear(tables, work, direction)
     makespan = tried = 0
     for position in range(tables.size):
         activity = order[position]
-        mode, ready = modes[activity], ready_time(tables, direction, activity, finish)
+        mode, ready = modes[activity], ready_time(tables, work, direction, activity, finish)
         end = profile.earliest_fit(tables, work, mode, ready) + tables.duration[mode]
         if tried < trials and uniform(work) < tuning.mode_trials:
             other = unsigned(other_mode(tables, work, signed(activity), signed(mode)))

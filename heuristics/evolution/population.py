@@ -43,12 +43,23 @@ class Candidate(NamedTuple):
     traits: NDArray[np.uint8]
 
 
+class Score(NamedTuple):
+    """What one pass made of a candidate."""
+
+    direction: int
+    makespan: int
+    value: int
+    """Of the objective."""
+    penalty: float
+    """0 unless it is late."""
+
+
 class Population(NamedTuple):
     """Each array has a row per place. The first `state[COUNT]` places hold the members."""
 
     state: Integers
     fitness: Floats
-    """The makespan, plus a fraction that is smaller the earlier the work is done, and any penalty."""
+    """The value, plus a fraction that is smaller the earlier the work is done, and any penalty."""
     makespan: Integers
     direction: Integers
     """In which it was decoded. Its children are decoded in the other, which justifies them for free."""
@@ -89,20 +100,19 @@ def admit(
     guide: Guide,
     population: Population,
     child: Candidate,
-    direction: int,
-    makespan: int,
-    penalty: float,
+    score: Score,
     mother: int,
     size: int,
     radius: int,
 ) -> None:
     """Add the child while there are under `size` members. Then it must beat the worst, and all near it."""
     count, place = population.state[COUNT], population.state[WORST]
+    direction, makespan, value, penalty = score
     moment = 0.0
     for activity in range(tables.size):
         mode = child.modes[activity]
         moment += guide.load[mode] * (child.finish[activity] - 0.5 * tables.duration[mode])
-    fitness = makespan + penalty + moment / (makespan + 1.0) ** 2
+    fitness = value + penalty + moment / (makespan + 1.0) ** 2
     if count >= size and fitness > population.fitness[place]:
         return
     _describe(tables, child, direction, makespan)

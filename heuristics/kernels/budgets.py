@@ -30,7 +30,7 @@ def measure_slack(tables: Tables, work: Workspace, modes: Indices) -> int:
     for budget in range(len(tables.budget)):
         slack = tables.budget[budget]
         for activity in range(tables.size):
-            slack -= tables.cost[modes[activity], budget]
+            slack -= tables.nonrenewable[modes[activity], budget]
         work.slack[budget] = slack
         excess = _add(excess, max(-slack, 0))
     return excess
@@ -42,7 +42,8 @@ def excess_after(tables: Tables, work: Workspace, old: int, new: int) -> int:
     excess = 0
     for budget in range(len(tables.budget)):
         excess = _add(
-            excess, max(tables.cost[new, budget] - tables.cost[old, budget] - work.slack[budget], 0)
+            excess,
+            max(tables.nonrenewable[new, budget] - tables.nonrenewable[old, budget] - work.slack[budget], 0),
         )
     return excess
 
@@ -51,7 +52,7 @@ def excess_after(tables: Tables, work: Workspace, old: int, new: int) -> int:
 def switch(tables: Tables, work: Workspace, modes: Indices, activity: int, new: int) -> None:
     old = modes[activity]
     for budget in range(len(tables.budget)):
-        work.slack[budget] += tables.cost[old, budget] - tables.cost[new, budget]
+        work.slack[budget] += tables.nonrenewable[old, budget] - tables.nonrenewable[new, budget]
     modes[activity] = new
 
 

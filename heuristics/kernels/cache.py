@@ -28,7 +28,9 @@ def folder() -> Path | None:
     numba notices a change only in a kernel's own file, so a kernel that calls into another file could go
     stale. Here any change to any source leads to another folder.
     """
-    digest = hashlib.sha256(f"{sys.version} {__file__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
+    digest = hashlib.sha256(
+        f"{sys.version} {__file__} {__name__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode()
+    )
     for package in (Path(__file__).parents[1], Path(problem.__file__).parent):  # whose constants kernels use
         for source in sorted(package.rglob("*.py")):
             digest.update(source.read_bytes())
@@ -46,10 +48,14 @@ def folder() -> Path | None:
     return None
 
 
-def holds(kernel: str) -> bool:
-    """Whether the kernel of this name has been compiled before, so that loading it is quick."""
-    path = folder()
-    return path is not None and any(path.glob(f"{kernel}-*.kernel"))
+def note(name: str) -> None:
+    """Remember that the kernels which go by this name have been compiled, so that loading them is quick."""
+    if not noted(name):
+        save(name, b"", b"")
+
+
+def noted(name: str) -> bool:
+    return read(name, b"") is not None
 
 
 def read(kernel: str, key: bytes) -> bytes | None:

@@ -7,6 +7,7 @@ Kernels avoid `:=`, which numba's type inference trips over.
 import logging
 import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache as memoize
 from functools import wraps
 from inspect import unwrap
@@ -15,10 +16,7 @@ from typing import Any, TypeVar, cast
 
 import llvmlite
 import numba
-from numba._dispatcher import compute_fingerprint
-from numba.core import event, serialize
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
+from numba.core import event
 from numba.extending import overload, register_jitable
 
 from heuristics.kernels import cache
@@ -29,7 +27,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Counting references to the arrays in a named tuple costs more than placing an activity does.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_loaded: set[tuple[object, bytes]] = set()
+_loaded: set[tuple[object, object]] = set()
+_CHANGED = (AttributeError, TypeError)
+"""What numba's private interfaces raise once they have changed. They only ever save time."""
 
 
 def kernel(function: Function) -> Function:
@@ -58,8 +58,10 @@ def spliced(function: Function) -> Function:
 
 def load(compiled: Callable[..., Any], *arguments: Any) -> None:
     """Compile a kernel for such arguments, or read it from the cache, without running it."""
-    # A fingerprint tells types apart as `typeof` does, in a small part of the time.
-    signature = compiled, compute_fingerprint(arguments)
+    try:  # a fingerprint tells types apart as `typeof` does, in a small part of the time
+        signature = compiled, numba._dispatcher.compute_fingerprint(arguments)
+    except _CHANGED:
+        signature = compiled, numba.typeof(arguments)
     if signature not in _loaded and not numba.config.DISABLE_JIT:
         with event.install_listener("numba:compile", _Announcer()):
             _dispatcher(unwrap(compiled)).compile(tuple(map(numba.typeof, arguments)))
@@ -74,27 +76,31 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     return dispatcher
 
 
-class _SealedCache(NullCache):  # type: ignore[misc]
+class _SealedCache:
     """In place of numba's cache, which runs damaged code, and fails on a damaged index or a full disk."""
+
+    cache_path = None
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
 
     def load_overload(self, signature: object, context: Any) -> Any:
-        context.refresh()
-        content = cache.read(self._function.__name__, self._key(signature, context.codegen()))
-        return content and CompileResult._rebuild(context, *pickle.loads(content))
+        with suppress(*_CHANGED):
+            context.refresh()
+            content = cache.read(self._function.__name__, self._key(signature, context.codegen()))
+            return content and numba.core.compiler.CompileResult._rebuild(context, *pickle.loads(content))
 
     def save_overload(self, signature: object, compiled: Any) -> None:
-        if not compiled.library.has_dynamic_globals:  # those are addresses in this process
-            key = self._key(signature, compiled.codegen)
-            cache.save(self._function.__name__, key, serialize.dumps(compiled._reduce()))
+        with suppress(*_CHANGED):
+            if not compiled.library.has_dynamic_globals:  # those are addresses in this process
+                key = self._key(signature, compiled.codegen)
+                cache.save(self._function.__name__, key, numba.core.serialize.dumps(compiled._reduce()))
 
     def _key(self, signature: object, codegen: Any) -> bytes:
         """All that decides the machine code, beyond what the folder's name stands for."""
         code, cells = self._function.__code__, self._function.__closure__ or ()
         tools = numba.__version__, llvmlite.__version__, codegen.magic_tuple()
-        captured = serialize.dumps([cell.cell_contents for cell in cells])
+        captured = numba.core.serialize.dumps([cell.cell_contents for cell in cells])
         place = code.co_filename, code.co_firstlineno
         return repr((tools, place, signature, captured, _source(code.co_filename))).encode()
 

@@ -1,4 +1,4 @@
-"""Schedule generation schemes: from an activity list and modes to finish times.
+"""The fast schedule generation schemes, for plain links: from an activity list and modes to finish times.
 
 `order` lists each activity after all that come before it in `direction`; `modes[activity]` is a row of the
 tables; `finish[activity]` is written, in the direction's own time. Budgets are not looked at.
@@ -6,24 +6,16 @@ tables; `finish[activity]` is written, in the direction's own time. Budgets are 
 
 import numpy as np
 
-from heuristics.kernels import profile
+from heuristics.kernels import dates, profile
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.lists import links_to
-from heuristics.kernels.tables import (
-    FORWARD,
-    RADIX_BITS,
-    Indices,
-    Integers,
-    Tables,
-    Workspace,
-    unsigned,
-)
+from heuristics.kernels.tables import FORWARD, RADIX_BITS, Indices, Integers, Tables, Workspace, unsigned
 
 
 @inline
-def ready_time(tables: Tables, direction: int, activity: int, finish: Integers) -> int:
-    """When the last of the activities directly before this one finishes."""
-    time, side = 0, unsigned(direction)
+def ready_time(tables: Tables, work: Workspace, direction: int, activity: int, finish: Integers) -> int:
+    """When its dates and the activities directly before it let this one start."""
+    time, side = dates.floor(tables, work, direction, activity) if tables.dated else 0, unsigned(direction)
     for link in range(tables.first_link[side, activity], tables.first_link[side, unsigned(activity + 1)]):
         time = max(time, finish[tables.links[link]])
     return time
@@ -34,12 +26,14 @@ def serial(
     tables: Tables, work: Workspace, direction: int, order: Indices, modes: Indices, finish: Integers
 ) -> int:
     """Start each activity in turn as early as it fits, and return the makespan."""
-    profile.clear(tables, work)
+    profile.clear(tables, work, direction)
     makespan = 0
     for position in range(tables.size):
         activity = order[position]
         mode = modes[activity]
-        start = profile.earliest_fit(tables, work, mode, ready_time(tables, direction, activity, finish))
+        start = profile.earliest_fit(
+            tables, work, mode, ready_time(tables, work, direction, activity, finish)
+        )
         profile.occupy(tables, work, mode, start)
         finish[activity] = end = start + tables.duration[mode]
         makespan = max(makespan, end)
@@ -55,13 +49,13 @@ def parallel(
 
     Only eligible activities wait. Until one starts, `finish` has a time before which it cannot.
     """
-    profile.clear(tables, work)
+    profile.clear(tables, work, direction)
     waiting, missing, rank, count = work.spare[0], work.spare[1], work.spare[2], 0
     for position in range(tables.size):
         activity = order[position]
         rank[activity], missing[activity] = position, len(links_to(tables, direction, activity))
         if missing[activity] == 0:
-            waiting[count], finish[activity] = activity, 0
+            waiting[count], finish[activity] = activity, dates.floor(tables, work, direction, activity)
             count += 1
     time = makespan = 0
     while count:
@@ -84,7 +78,7 @@ def parallel(
                     slot, count = count, count + 1
                     while slot > position and rank[waiting[slot - 1]] > rank[after]:
                         waiting[slot], slot = waiting[slot - 1], slot - 1
-                    waiting[slot], finish[after] = after, ready_time(tables, direction, after, finish)
+                    waiting[slot], finish[after] = after, ready_time(tables, work, direction, after, finish)
         count, time = kept, next_time
     work.placements[0] += tables.size
     return makespan

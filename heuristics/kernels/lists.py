@@ -19,17 +19,38 @@ def links_to(tables: Tables, direction: int, activity: int) -> range:
     return range(tables.first_link[direction, activity], tables.first_link[direction, activity + 1])
 
 
-@kernel
-def sample(
-    tables: Tables, work: Workspace, direction: int, urgency: Floats, rivals: int, order: Indices
-) -> None:
-    """Draw a list: of `rivals` random eligible activities the most urgent goes next. One rival is no bias."""
+@inline
+def open_list(tables: Tables, work: Workspace, direction: int) -> int:
+    """Put the activities that can come first in `work.spare[0]`, the eligible, and return their number."""
     eligible, missing, count = work.spare[0], work.spare[1], 0
     for activity in range(tables.size):
         missing[activity] = len(links_to(tables, direction, activity))
         if missing[activity] == 0:
             eligible[count] = activity
             count += 1
+    return count
+
+
+@inline
+def take_eligible(tables: Tables, work: Workspace, direction: int, chosen: int, count: int) -> int:
+    """Replace one of the eligible by those that waited only for it, and return the new number."""
+    eligible, missing, activity, count = work.spare[0], work.spare[1], work.spare[0, chosen], count - 1
+    eligible[chosen] = eligible[count]
+    for link in links_to(tables, 1 - direction, activity):
+        after = tables.links[link]
+        missing[after] -= 1
+        if missing[after] == 0:
+            eligible[count] = after
+            count += 1
+    return count
+
+
+@kernel
+def sample(
+    tables: Tables, work: Workspace, direction: int, urgency: Floats, rivals: int, order: Indices
+) -> None:
+    """Draw a list: of `rivals` random eligible activities the most urgent goes next. One rival is no bias."""
+    eligible, count = work.spare[0], open_list(tables, work, direction)
     for position in range(tables.size):
         chosen = pick(work, count)
         for _ in range(rivals - 1):
@@ -37,14 +58,7 @@ def sample(
             if urgency[eligible[rival]] > urgency[eligible[chosen]]:
                 chosen = rival
         order[position] = eligible[chosen]
-        count -= 1
-        eligible[chosen] = eligible[count]
-        for link in links_to(tables, 1 - direction, order[position]):
-            after = tables.links[link]
-            missing[after] -= 1
-            if missing[after] == 0:
-                eligible[count] = after
-                count += 1
+        count = take_eligible(tables, work, direction, chosen, count)
 
 
 @kernel

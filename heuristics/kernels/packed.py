@@ -22,7 +22,7 @@ def clear(tables: Tables, work: Workspace) -> None:
 
 @inline
 def earliest_fit(tables: Tables, work: Workspace, mode: int, start: int) -> int:
-    duration = tables.duration[mode]
+    duration = tables.held[mode]
     while True:
         blocked = np.uint64(0)
         for slot in range(tables.needed.shape[1]):
@@ -42,10 +42,17 @@ def earliest_fit(tables: Tables, work: Workspace, mode: int, start: int) -> int:
 
 @inline
 def occupy(tables: Tables, work: Workspace, mode: int, start: int) -> None:
-    duration, done = tables.duration[mode], 0
+    duration, done = tables.held[mode], 0
     while done < duration:
         for slot in range(tables.needed.shape[1]):
             first = tables.needed[mode, slot] * tables.periods + start + done
             subtract(work.cells, first, duration - done, tables.amount[mode, slot])
         done += STRIDE
     work.extent[0] = max(work.extent[0], start + duration)
+
+
+@inline
+def take(tables: Tables, work: Workspace, resource: int, start: int, end: int, amount: int) -> None:
+    for period in range(start, end, STRIDE):
+        subtract(work.cells, resource * tables.periods + period, min(end - period, STRIDE), amount)
+    work.extent[0] = max(work.extent[0], end)

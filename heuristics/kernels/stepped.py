@@ -1,4 +1,4 @@
-"""The general resource profile: a step function for each resource, for any capacity and any horizon.
+"""The stepped resource profile: a step function for each resource, for any capacity and any horizon.
 
 A resource's steps begin at `first_step[resource]`, and `extent[resource]` of them are in use. They are in
 order of time, the first at 0, and are followed by the time `NEVER`.
@@ -22,17 +22,10 @@ def earliest_fit(tables: Tables, work: Workspace, mode: int, start: int) -> int:
     """The resources take turns to put the start off, until all agree."""
     width, duration, slot, agreed = tables.needed.shape[1], tables.duration[mode], 0, 0
     while agreed < width:
-        later = start
-        if tables.amount[mode, slot]:
-            times, free = _steps(tables, work, tables.needed[mode, slot])
-            later = _first_gap(
-                times,
-                free,
-                work.extent[tables.needed[mode, slot]],
-                tables.amount[mode, slot],
-                start,
-                duration,
-            )
+        later, resource, amount = start, tables.needed[mode, slot], tables.amount[mode, slot]
+        if amount:
+            times, free = _steps(tables, work, resource)
+            later = _first_gap(times, free, work.extent[resource], amount, start, duration)
         agreed, start = agreed + 1 if later == start else 1, later
         slot = slot + 1 if slot + 1 < width else 0
     return start
@@ -59,8 +52,13 @@ def occupy(tables: Tables, work: Workspace, mode: int, start: int, finish: int, 
     for slot in range(tables.needed.shape[1]):
         resource, amount = tables.needed[mode, slot], tables.amount[mode, slot]
         if amount:
-            times, free = _steps(tables, work, resource)
-            work.extent[resource] = _take(times, free, work.extent[resource], sign * amount, start, finish)
+            take(tables, work, resource, start, finish, sign * amount)
+
+
+@inline
+def take(tables: Tables, work: Workspace, resource: int, start: int, end: int, amount: int) -> None:
+    times, free = _steps(tables, work, resource)
+    work.extent[resource] = _take(times, free, work.extent[resource], amount, start, end)
 
 
 @inline
@@ -86,10 +84,8 @@ def _take(times: Integers, free: Integers, steps: int, amount: int, start: int, 
         while times[unsigned(step)] < time:
             if times[unsigned(step + 1)] > time:
                 for later in range(steps, step, -1):
-                    times[unsigned(later + 1)], free[unsigned(later)] = (
-                        times[unsigned(later)],
-                        free[unsigned(later - 1)],
-                    )
+                    times[unsigned(later + 1)] = times[unsigned(later)]
+                    free[unsigned(later)] = free[unsigned(later - 1)]
                 times[unsigned(step + 1)] = time
                 steps += 1
             free[unsigned(step)] -= amount if time == finish else 0
@@ -100,10 +96,8 @@ def _take(times: Integers, free: Integers, steps: int, amount: int, start: int, 
         if step and free[unsigned(step)] == free[unsigned(step - 1)]:
             steps -= 1
             for later in range(step, steps + 1):
-                times[unsigned(later)], free[unsigned(later)] = (
-                    times[unsigned(later + 1)],
-                    free[unsigned(later + 1)],
-                )
+                times[unsigned(later)] = times[unsigned(later + 1)]
+                free[unsigned(later)] = free[unsigned(later + 1)]
     return steps
 
 

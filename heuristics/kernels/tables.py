@@ -4,15 +4,17 @@ Activities and modes are unsigned in every array, which spares each look-up numb
 """
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from heuristics.kernels import FAST, form
 from heuristics.kernels.vectors import LANES, Cell
 from instances.model.schedule import Schedule
-from instances.problem import Problem
+from instances.problem import Feature, Problem
+from instances.problem.calendar import NEVER
 
 Index = np.uint32
 Indices = NDArray[np.uint32]
@@ -24,7 +26,7 @@ unsigned = cast(Callable[[float], int], np.uint32)
 signed = cast(Callable[[float], int], np.int64)
 
 FORWARD, BACKWARD = 0, 1
-"""Backward, links are reversed and time runs from the project's end, so one decoder serves both."""
+"""Backward, links are reversed and time runs from `Workspace.mirror` down, so one decoder serves both."""
 
 LONGEST_PACKED = 48
 """A longer activity leaves too few starts to try in one look at `LANES` periods."""
@@ -47,9 +49,11 @@ class Tables(NamedTuple):
     """[activity + 1]: an activity's modes are the rows from its entry up to the next."""
     duration: Integers
     """[mode]"""
+    held: Integers
+    """[mode]: for how long it holds resources: its duration, or 0 if it needs none."""
     demand: Integers
     """[mode, resource]"""
-    cost: Integers
+    nonrenewable: Integers
     """[mode, budget]"""
     capacity: Integers
     budget: Integers
@@ -57,10 +61,17 @@ class Tables(NamedTuple):
     """[mode, slot]: the resources that the mode needs, padded with resource 0 to a common width."""
     amount: Integers
     """[mode, slot]: how much of each; 0 in the padding."""
+    dates: Integers
+    """[4, activity]: the head, the latest finish, the last start, and the deadline or else the horizon."""
+    dated: bool
+    """Whether a schedule can be late."""
+    shortages: Integers
+    """[shortage, 4]: a resource, from and until when some of its capacity is not there, and how much."""
+    horizon: int
     first_step: Indices
-    """[resource + 1]: where its steps begin in the general profile."""
+    """[resource + 1]: where its steps begin in the stepped profile."""
     periods: int
-    """The length of a resource's row in the packed profile, or 0 if the problem needs the general one."""
+    """The length of a resource's row in the packed profile, or 0 if the problem needs the stepped one."""
     doublings: int
     """How often 1 must double to reach the longest duration."""
 
@@ -71,11 +82,13 @@ class Workspace(NamedTuple):
     cells: NDArray[Cell]
     """The packed profile: what is free, at `resource * periods + period`."""
     step_time: Integers
-    """The general profile: the times at which what is free of a resource changes,"""
+    """The stepped profile: the times at which what is free of a resource changes,"""
     step_free: Integers
     """and what is free from then on."""
     extent: Integers
     """The periods in use; or for each resource, the steps."""
+    mirror: Integers
+    """One number: the time that is 0 backward. Only dates, shortages and calendars make it matter."""
     counts: Indices
     spare: Indices
     """[3, activity]: scratch, which no kernel expects to survive a call to another."""
@@ -88,39 +101,52 @@ class Workspace(NamedTuple):
 
 def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     """The problem's tables, with the packed profile if it is wanted and the numbers allow it."""
-    modes = [mode for options in problem.modes for mode in options]
+    modes = [mode for row in problem.modes for mode in row]
     duration = np.array([mode.duration for mode in modes], np.int64)
     demand = np.array([mode.demands for mode in modes], np.int64).reshape(len(modes), -1)
     width = int(np.count_nonzero(demand, axis=1).max())
     needed = np.argsort(demand == 0, axis=1, kind="stable")[:, :width]
-    periods, longest = problem.horizon + 2 * LANES, int(duration.max())
+    held = duration * demand.any(axis=1)
+    # A late schedule may pass the horizon by all of its work.
+    overrun = sum(row[-1].duration for row in problem.modes) if problem.features else 0
+    periods, longest = problem.horizon + overrun + 2 * LANES, int(held.max())
     packed &= longest <= LONGEST_PACKED and periods * len(problem.capacities) <= MOST_CELLS
     packed &= max(problem.capacities, default=0) <= np.iinfo(Cell).max
-    packed &= problem.timing is None
-    users = (
-        np.add.reduceat(demand > 0, offsets(problem.modes)[:-1].astype(np.intp), axis=0)
-        .astype(bool)
-        .sum(axis=0)
-    )
+    packed &= form(problem) == FAST
+    users = np.logical_or.reduceat(demand > 0, offsets(problem.modes)[:-1].astype(np.intp)).sum(axis=0)
+    shortages = [
+        (resource, start, min(end, problem.horizon), capacity - there)
+        for resource, capacity in enumerate(problem.capacities)
+        for (start, there), (end, _) in pairwise([*problem.steps[resource], (NEVER, 0)])
+        if there < capacity and start < problem.horizon
+    ]
+    deadlines = np.minimum(problem.deadlines, problem.horizon)
     room = [
         0 if packed else len(steps) + 2 * count + SPARE_STEPS
         for steps, count in zip(problem.steps, users, strict=True)
     ]
-    neighbours = [*problem.predecessors, *problem.successors]
+    neighbours = [*problem.windows.predecessors, *problem.successors]
     first_link = offsets(neighbours)
     return Tables(
         size=problem.size,
-        order=np.array(problem.order, Index),
+        order=np.array(problem.windows.order, Index),
         first_link=np.stack([first_link[: problem.size + 1], first_link[problem.size :]]),
         links=np.array([other for row in neighbours for other in row], Index),
         first_mode=offsets(problem.modes),
         duration=duration,
+        held=held,
         demand=demand,
-        cost=np.array([mode.costs for mode in modes], np.int64).reshape(len(modes), -1),
+        nonrenewable=np.array([mode.nonrenewable for mode in modes], np.int64).reshape(len(modes), -1),
         capacity=np.array(problem.capacities, np.int64),
         budget=np.array(problem.budgets, np.int64),
         needed=np.ascontiguousarray(needed, Index),
         amount=np.ascontiguousarray(np.take_along_axis(demand, needed, axis=1)),
+        dates=np.array(
+            [problem.windows.heads, problem.windows.latest_finishes, problem.last_starts, deadlines], np.int64
+        ),
+        dated=bool(problem.features & {Feature.DATES, Feature.VARYING}),
+        shortages=np.array(shortages, np.int64).reshape(-1, 4),
+        horizon=problem.horizon,
         first_step=np.array([0, *accumulate(room)], Index),
         periods=periods if packed else 0,
         doublings=max(longest - 1, 0).bit_length(),
@@ -138,6 +164,7 @@ def workspace(tables: Tables, random: np.random.Generator) -> Workspace:
         step_time=np.zeros(steps, np.int64),
         step_free=np.zeros(steps, np.int64),
         extent=_unshared(len(tables.capacity) + 1, np.int64),
+        mirror=_unshared(1, np.int64),
         counts=np.zeros((1 << RADIX_BITS) + 1, Index),
         spare=np.zeros((3, tables.size), Index),
         slack=_unshared(len(tables.budget), np.int64),
@@ -151,10 +178,9 @@ def _unshared(length: int, dtype: type[np.generic], value: int = 0) -> np.ndarra
     return np.full(length + 32, value, dtype)[16:-16]
 
 
-def to_schedule(tables: Tables, modes: Indices, finish: Integers, direction: int = FORWARD) -> Schedule:
-    """The schedule that a decoder left in `finish`."""
-    starts = finish - tables.duration[modes] if direction == FORWARD else finish.max() - finish
-    return Schedule(tuple((modes - tables.first_mode[:-1]).tolist()), tuple(starts.tolist()))
+def to_schedule(problem: Problem, tables: Tables, modes: Indices, finish: Integers) -> Schedule:
+    """The schedule that a forward pass left in `finish`."""
+    return problem.finishing_at((modes - tables.first_mode[:-1]).tolist(), finish.tolist())
 
 
 def to_list(tables: Tables, schedule: Schedule) -> tuple[Indices, Indices]:

@@ -36,7 +36,7 @@ class Run:
 
 class WindowResult(NamedTuple):
     schedule: Schedule
-    """The best found: left-justified, and never longer than the one given."""
+    """The best found: left-justified, and never worse than the one given."""
     proved: bool
     """Whether the window allows no better. That says nothing about the whole project."""
 

@@ -33,8 +33,8 @@ class Incumbent:
         clock: Callable[[], tuple[float, int]] = lambda: (0.0, 0),
     ) -> None:
         self.schedule: Schedule | None = None
-        self.makespan = problem.horizon + 1
-        """Of `schedule`; without one, longer than any schedule needs to be."""
+        self.value = problem.ceiling + 1
+        """The objective's, for `schedule`; without one, more than any schedule needs to have."""
         self.finder = ""
         """The source of `schedule`."""
         self.justified = False
@@ -54,25 +54,25 @@ class Incumbent:
         self._lock = threading.RLock()
 
     def offer(self, schedule: Schedule, source: str, *, justified: bool = False) -> bool:
-        """Take the schedule if it is valid and shorter than the best, and say whether it was."""
-        makespan = self._problem.makespan(schedule)
-        if makespan >= self.makespan:
+        """Take the schedule if it is valid and better than the best, and say whether it was."""
+        value = self._problem.value(schedule)
+        if value >= self.value:
             return False
         if faults := self.verifier.violations(self._problem.restore(schedule)):
             log.warning("discarded an invalid schedule from %s: %s", source, faults[0])
             self.distrust(source)
             return False
         with self._lock:
-            if makespan >= self.makespan:
+            if value >= self.value:
                 return False
-            self.finder, self.schedule, self.makespan, self.reason = source, schedule, makespan, None
+            self.finder, self.schedule, self.value, self.reason = source, schedule, value, None
             self.justified = justified
             self._settle(source)
         return True
 
     def raise_bound(self, bound: int, source: str, *, prover: str | None = None) -> None:
-        """Record a proof that no schedule is shorter than `bound`. It stands and falls with its `prover`."""
-        prover, bound = prover or source, min(bound, self._problem.horizon + 1)
+        """Record a proof that no schedule's value is below `bound`. It stands and falls with its `prover`."""
+        prover, bound = prover or source, min(bound, self._problem.ceiling + 1)
         with self._lock:
             if prover not in self.distrusted and bound > self._bounds.get(prover, 0):
                 self._bounds[prover] = bound
@@ -82,7 +82,7 @@ class Incumbent:
     def refute(self, reason: str, source: str) -> None:
         """Record a proof that there is no schedule at all."""
         with self._lock:
-            self.raise_bound(self._problem.horizon + 1, source)
+            self.raise_bound(self._problem.ceiling + 1, source)
             if self.schedule is None and source not in self.distrusted:
                 self.reason, self.done = reason, True
 
@@ -107,17 +107,17 @@ class Incumbent:
                 self.listeners.remove(listener)
 
     def _settle(self, source: str) -> None:
-        for claimant in [name for name, bound in self._bounds.items() if bound > self.makespan]:
+        for claimant in [name for name, bound in self._bounds.items() if bound > self.value]:
             log.warning("%s contradicts a verified schedule; its bounds are ignored", claimant)
             self.distrusted.add(claimant)
             del self._bounds[claimant]
         self.lower_bound = max(self._bounds.values(), default=0)
-        if self.schedule is None and self.lower_bound > self._problem.horizon:
-            if self._problem.timing is not None:
+        if self.schedule is None and self.lower_bound > self._problem.ceiling:
+            if self._problem.features:
                 self.reason, self.done = CLASH, True
             return  # a classic problem can only lack budget, and `refute` says which
-        bound = self._problem.time(self.lower_bound)
-        makespan = None if self.schedule is None else self._problem.time(self.makespan)
+        problem, bound = self._problem, self._problem.time(self.lower_bound)
+        makespan = None if self.schedule is None else problem.time(problem.makespan(self.schedule))
         self.done = makespan is not None and makespan - bound <= self._gap * bound
         step = Progress(*self._clock(), makespan, bound, source)
         self.trace.append(step)

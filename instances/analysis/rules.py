@@ -7,11 +7,13 @@ from typing import NamedTuple
 from instances import network
 from instances.model import Activity, Instance, Link, Resource
 from instances.model.values import TOO_LARGE
-from instances.presolve.transcription import Clocks
+from instances.presolve.calendars import Calendars
 
 DATES = {"release": "may not start before", "deadline": "must finish by", "start": "must start at"}
 LAGS = ("lag", "max_lag")
 LIMITS = ("capacity", "total")
+WORK = "modes"
+"""That the activity is to be done at all. Any other rule that names it says so too."""
 AMPLE = TOO_LARGE - 1
 """A limit that is not kept. The resource itself stays, since its breaks still hold."""
 NAMED_AT_MOST = 40
@@ -35,7 +37,7 @@ def all_rules(instance: Instance) -> list[Rule]:
                 rules += [Rule(key, owner, index) for key in LAGS if getattr(link, key) is not None]
     for owner, resource in enumerate(instance.resources):
         rules += [Rule(key, owner) for key in LIMITS if getattr(resource, key) is not None]
-    return rules
+    return rules + [Rule(WORK, owner) for owner in range(len(instance.activities))]
 
 
 class Relaxer:
@@ -43,13 +45,13 @@ class Relaxer:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._links = instance, [activity.links for activity in instance.activities]
-        clocks = Clocks(instance)
+        calendars = Calendars(instance)
         self._always = {
             position
             for position, activity in enumerate(instance.activities)
             if activity.status
-            or not all(clocks.all[clocks.of_mode(activity, mode)].per_cycle for mode in activity.modes)
-            or not all(clocks.all[clocks.of_calendar(link.calendar)].per_cycle for link in activity.links)
+            or not all(calendars.all[calendars.of_mode(activity, mode)].per_cycle for mode in activity.modes)
+            or not all(calendars.all[calendars.named(link.calendar)].per_cycle for link in activity.links)
         }
 
     def keeping(self, rules: Sequence[Rule]) -> tuple[Instance, list[Rule]]:
@@ -57,8 +59,10 @@ class Relaxer:
         needed = self._needed(rules)
         rules = [rule for rule in rules if rule.key in LIMITS or rule.owner in needed]
         kept, instance = set(rules), self._instance
+        named = {rule.owner for rule in rules if rule.key not in LIMITS}
+        named |= {instance.position[self._links[a][link].id] for key, a, link in rules if key in LAGS}
         resources = [self._resource(owner, kept) for owner in range(len(instance.resources))]
-        activities = [self._activity(owner, kept) for owner in sorted(needed)]
+        activities = [self._activity(owner, kept) for owner in sorted(needed & named)]
         return replace(instance, activities=tuple(activities), resources=tuple(resources)), rules
 
     def _resource(self, owner: int, kept: Collection[Rule]) -> Resource:
@@ -110,11 +114,8 @@ def describe(instance: Instance, rules: Sequence[Rule], *, minimal: bool) -> str
     words = list(_words(instance, rules[:NAMED_AT_MOST]))
     if len(rules) > NAMED_AT_MOST:
         words.append(f"and {len(rules) - NAMED_AT_MOST:,} more")
-    stops = (
-        instance.calendars
-        or any(a.breaks for a in instance.activities)
-        or any(r.breaks for r in instance.resources)
-    )
+    owners: list[Activity | Resource] = [*instance.activities, *instance.resources]
+    stops = instance.calendars or any(owner.breaks for owner in owners)
     given = "the durations and the working time" if stops else "the durations"
     lead = f"given {given}, {'these cannot all' if len(rules) > 1 else 'this cannot'} hold: "
     return lead + "; ".join(words) + ("" if minimal else " (this set may not be minimal)")
@@ -128,6 +129,13 @@ def _words(instance: Instance, rules: Sequence[Rule]) -> Iterator[str]:
             yield f"resource {resource.id!r} has a {key} of {resource.units(getattr(resource, key))}{varies}"
             continue
         activity = instance.activities[owner]
+        if key == WORK:
+            limited = {instance.resources[rule.owner].id for rule in rules if rule.key in LIMITS}
+            needs = sorted(limited.intersection(key for mode in activity.modes for key in mode.demands))
+            what = " and ".join(map(repr, needs)) or "working time"
+            least = min(mode.duration for mode in activity.modes)
+            yield f"{activity.label} needs {what} for {_length(least, instance)}"
+            continue
         if key in DATES:
             yield f"{activity.label} {DATES[key]} {instance.when(getattr(activity, key))}"
             continue
@@ -141,11 +149,11 @@ def _words(instance: Instance, rules: Sequence[Rule]) -> Iterator[str]:
 def _relation(lag: int, is_least: bool, instance: Instance, link: Link) -> str:
     if lag == 0:
         return "no earlier than" if is_least else "no later than"
-    amount = (
-        f"{abs(lag) * instance.period_seconds / 3600:g} h"
-        if instance.start and instance.period_seconds
-        else abs(lag)
-    )
     working = " of working time" if link.calendar else ""
     limit, side = "least" if is_least == (lag > 0) else "most", "after" if lag > 0 else "before"
-    return f"at {limit} {amount}{working} {side}"
+    return f"at {limit} {_length(abs(lag), instance)}{working} {side}"
+
+
+def _length(periods: int, instance: Instance) -> str:
+    seconds = instance.start and instance.period_seconds
+    return f"{periods * seconds / 3600:g} h" if seconds else str(periods)

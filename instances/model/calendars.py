@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from instances import limits
-from instances.errors import InputError, suggestion
+from instances.errors import InputError, located, suggestion
 from instances.model.values import identifier, whole_number
 
 DAY = 24 * 60 * 60
@@ -34,11 +34,9 @@ class Calendar:
         self, id: str, week: Mapping[str, Any] | Iterable[Any], exceptions: Mapping[Any, Any] | None = None
     ) -> None:
         object.__setattr__(self, "id", identifier(id, "a calendar's id"))
-        try:
+        with located(f"calendar {self.id!r}"):
             object.__setattr__(self, "week", _week(week))
             object.__setattr__(self, "exceptions", _exceptions({} if exceptions is None else exceptions))
-        except InputError as error:
-            raise InputError(f"calendar {self.id!r}: {error}") from None
 
     def hours(self, day: date) -> Hours:
         return self.exceptions.get(day, self.week[day.weekday()])

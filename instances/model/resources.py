@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from instances.errors import InputError
+from instances.errors import InputError, located
 from instances.model import spans
 from instances.model.values import identifier, plain, whole_number
 
@@ -42,15 +42,13 @@ class Resource:
             raise InputError(f"resource {self.id!r} needs a capacity, a total, or both")
         for key, value in {"capacity": capacity, "total": total, "scale": scale}.items():
             fields[key] = None if value is None else whole_number(value, f"the {key} of resource {self.id!r}")
-        try:
+        with located(f"resource {self.id!r}"):
             fields["periods"], fields["breaks"] = spans.periods(periods), spans.breaks(breaks)
             fields["calendar"] = None if calendar is None else identifier(calendar, "the calendar")
             if self.periods and capacity is None:
                 raise InputError("it has periods, and so needs a capacity for the rest of the time")
             if not self.scale:
                 raise InputError("the scale must be at least 1")
-        except InputError as error:
-            raise InputError(f"resource {self.id!r}: {error}") from None
 
     def units(self, amount: int) -> int | float:
         """The amount as the user counts it."""

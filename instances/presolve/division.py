@@ -1,51 +1,88 @@
-"""A timing in longer periods and larger units."""
+"""A problem in the longest periods and the largest units that lose nothing."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from math import gcd
+from operator import floordiv
 
-from instances.problem.calendar import NEVER, Clock
-from instances.problem.constraints import Timing
+from instances.errors import InputError
+from instances.model.load import changing
+from instances.presolve.pruning import most
+from instances.problem import Mode, Problem
+from instances.problem.calendar import NEVER, Calendar
 
-
-def common_period(timing: Timing) -> int:
-    """What divides every time that an activity could be made to wait for; 0 if there is none."""
-    stopping = [clock for clock in timing.clocks if not clock.continuous]
-    if stopping and any(lag.to_finish for lag in timing.lags):
-        return 1  # a finish that is pushed into a break comes to lie one period after it
-    times = [*timing.releases, *(lag.least for lag in timing.lags)]
-    times += [time for row in timing.steps for time, _ in row]
-    period = gcd(*times)
-    for clock in stopping:
-        if period != 1:
-            starts, ends = clock.spans(until := clock.settled + 2 * clock.cycle)
-            cycle = clock.cycle if 0 < clock.per_cycle < clock.cycle else 0
-            period = gcd(period, cycle, *starts.tolist(), *ends[ends < until].tolist())
-    return period
+LARGEST_SUM = 2**60
+"""Kernels and CP-SAT count in 64 bits, and need room to add a few such sums."""
 
 
-def divided(timing: Timing, period: int, units: Sequence[int], ample: Sequence[int]) -> Timing:
-    """`ample` is the most that counts of each capacity, in the new units."""
-
-    def coarser(clock: Clock) -> Clock:
-        if clock.continuous or period == 1:
-            return clock
-        settled, cycle = -(-clock.settled // period), -(-clock.cycle // period)
-        starts, ends = clock.spans((settled + cycle) * period)
-        return Clock(starts // period, ends // period, settled, cycle, clock.parts)
+def divided(problem: Problem) -> Problem:
+    modes, every = problem.modes, [mode for row in problem.modes for mode in row]
+    period = gcd(_common_period(problem), *(mode.duration for mode in every)) or 1
+    units = [gcd(*column) for column in zip(*(mode.demands for mode in every), strict=True)]
+    coins = [gcd(*column) for column in zip(*(mode.nonrenewable for mode in every), strict=True)]
 
     def times(row: Sequence[int]) -> list[int]:
         return [time if time == NEVER else time // period for time in row]
 
-    return replace(
-        timing,
-        clocks=[coarser(clock) for clock in timing.clocks],
-        lags=[lag._replace(least=lag.least // period) for lag in timing.lags],
-        releases=times(timing.releases),
-        last_starts=times(timing.last_starts),
-        deadlines=times(timing.deadlines),
+    def smaller(mode: Mode) -> Mode:
+        return mode._replace(
+            duration=mode.duration // period,
+            demands=tuple(map(floordiv, mode.demands, units)),
+            nonrenewable=tuple(map(floordiv, mode.nonrenewable, coins)),
+        )
+
+    if max([period, *units, *coins]) > 1:
+        modes = [list(map(smaller, row)) for row in modes]
+    # A capacity may be of any size, but more than all activities could use is as good as that.
+    ample = most([[mode.demands for mode in row] for row in modes], len(units))
+    problem = replace(
+        problem,
+        modes=modes,
+        lags=[lag._replace(least=lag.least // period) if lag.least else lag for lag in problem.lags],
+        releases=times(problem.releases),
+        last_starts=times(problem.last_starts),
+        deadlines=times(problem.deadlines),
+        calendars=[_coarser(calendar, period) for calendar in problem.calendars],
+        capacities=tuple(map(min, map(floordiv, problem.capacities, units), ample)),
         steps=[
-            [(time // period, min(capacity // unit, most)) for time, capacity in row]
-            for row, unit, most in zip(timing.steps, units, ample, strict=True)
+            changing((time // period, min(capacity // unit, enough)) for time, capacity in row)
+            for row, unit, enough in zip(problem.steps, units, ample, strict=True)
         ],
+        budgets=tuple(map(floordiv, problem.budgets, coins)),
+        period=period,
     )
+    _check_size(problem)
+    return problem
+
+
+def _common_period(problem: Problem) -> int:
+    """What divides every time that an activity could be made to wait for; 0 if there is none."""
+    stopping = [calendar for calendar in problem.calendars if not calendar.continuous]
+    if stopping and any(lag.to_finish for lag in problem.lags):
+        return 1  # a finish that is pushed into a break comes to lie one period after it
+    times = [*problem.releases, *(lag.least for lag in problem.lags)]
+    period = gcd(*times, *(time for row in problem.steps for time, _ in row))
+    for calendar in stopping:
+        if period != 1:
+            starts, ends = calendar.spans(until := calendar.settled + 2 * calendar.cycle)
+            cycle = calendar.cycle if 0 < calendar.per_cycle < calendar.cycle else 0
+            period = gcd(period, cycle, *starts.tolist(), *ends[ends < until].tolist())
+    return period
+
+
+def _coarser(calendar: Calendar, period: int) -> Calendar:
+    if calendar.continuous or period == 1:
+        return calendar
+    settled, cycle = -(-calendar.settled // period), -(-calendar.cycle // period)
+    starts, ends = calendar.spans((settled + cycle) * period)
+    return Calendar(starts // period, ends // period, settled, cycle, calendar.sources)
+
+
+def _check_size(problem: Problem) -> None:
+    names = ["durations", *(f"demands for {key!r}" for key in (*problem.capacity_ids, *problem.budget_ids))]
+    rows = [(mode.duration, *mode.demands, *mode.nonrenewable) for row in problem.modes for mode in row]
+    for name, column in zip(names, zip(*rows, strict=True), strict=False):
+        if sum(column) > LARGEST_SUM:
+            raise InputError(
+                f"the {name} add up to more than 2**60 times their common divisor; use a coarser unit"
+            )

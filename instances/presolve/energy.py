@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.presolve.reduction import LARGEST_SUM
+from instances.presolve.division import LARGEST_SUM
 from instances.problem import Problem
 
 Integers = NDArray[np.int64]
@@ -26,8 +26,8 @@ class Workload(NamedTuple):
 
 def energy_bound(problem: Problem) -> int:
     """The most, over workloads and sets of activities, of least head + work / capacity + least tail."""
-    heads, head_rank = _thresholds(np.array(problem.heads))
-    tails, tail_rank = _thresholds(np.array(problem.tails))
+    heads, head_rank = _thresholds(np.array(problem.windows.heads))
+    tails, tail_rank = _thresholds(np.array(problem.windows.tails))
     firsts, bound = first_modes(problem), 0
     for capacity, work in chain.from_iterable(workloads(problem, k) for k in range(len(problem.capacities))):
         table = np.zeros((len(heads), len(tails)), np.int64)

@@ -1,92 +1,90 @@
-"""The modes that no schedule, or no shortest one, needs (after Sprecher, Hartmann and Drexl, 1997)."""
+"""Modes that no best schedule needs (Sprecher, Hartmann and Drexl, 1997), and limits that cannot bind."""
 
-import shlex
 from collections.abc import Sequence
-from fractions import Fraction
+from dataclasses import replace
 from operator import le
+from typing import TypeVar
 
 from instances.errors import ImpossibleError
-from instances.model import Activity, Resource
-from instances.model.changes import MOST_DECIMALS
-from instances.model.values import plain
-from instances.problem.mode import Modes, Option
+from instances.model import Instance, Resource
+from instances.presolve.shortage import overspent
+from instances.problem import Mode, Problem
+from instances.problem.mode import Modes
+
+Item = TypeVar("Item")
 
 
-def executable(
-    activity: Activity, renewables: list[Resource], highest: Sequence[int], budgets: list[Resource]
-) -> list[Option]:
-    """The modes that fit the highest capacities. Work that has begun need not fit."""
-    options = [
-        Option(mode.duration, demands, tuple([mode.spends(resource) for resource in budgets]), position)
-        for position, mode in enumerate(activity.modes)
-        for demands in [tuple([mode.uses(resource) for resource in renewables])]
-        if all(map(le, demands, highest)) or activity.status
-    ]
-    if not options:
-        raise ImpossibleError(_too_demanding(activity, renewables, highest))
-    return options
+def pruned(problem: Problem, instance: Instance) -> Problem:
+    resources = {resource.id: resource for resource in instance.resources}
+    held = {lag.after for lag in problem.lags if lag.to_finish}
+    count = None
+    while count != (count := len(problem.budgets) + len(problem.capacities) + sum(map(len, problem.modes))):
+        modes = _affordable(problem.modes, [resources[key] for key in problem.budget_ids])
+        problem = _binding(replace(problem, modes=modes))
+        modes = [_efficient(row, finish_is_held=a in held) for a, row in enumerate(problem.modes)]
+        problem = replace(problem, modes=modes)
+    return problem
 
 
-def _too_demanding(activity: Activity, renewables: list[Resource], highest: Sequence[int]) -> str:
-    lacks = [
-        [(r, mode.uses(r), most) for r, most in zip(renewables, highest, strict=True) if mode.uses(r) > most]
-        for mode in activity.modes
-    ]
-    needs = [
-        " and ".join(
-            f"{r.units(need)} of {r.id!r}, whose capacity is {r.units(most)}" for r, need, most in row
-        )
-        for row in lacks
-    ]
-    nearest = min(lacks, key=lambda row: sum((need - most) / r.scale for r, need, most in row))
-    flags = " ".join("--capacity " + shlex.quote(f"{r.id}={_typeable(need, r)}") for r, need, _ in nearest)
-    if len(needs) == 1:
-        return f"activity {activity.label} needs {needs[0]}; {flags} would mend that"
-    each = "; ".join(f"mode {number} needs {what}" for number, what in enumerate(needs, 1))
-    return f"no mode of activity {activity.label} fits: {each}; {flags} would mend that"
+def most(needs: list[list[tuple[int, ...]]], width: int) -> list[int]:
+    """Of each resource, the sum over the activities of the most that one of their modes needs."""
+    highest = [row[0] if len(row) == 1 else tuple(map(max, *row)) for row in needs]
+    return [sum(column) for column in zip((0,) * width, *highest, strict=True)]
 
 
-def _typeable(amount: int, resource: Resource) -> int | float:
-    """In the user's units, and rounded up to what `--capacity` takes: a third is 0.333334."""
-    steps = 10**MOST_DECIMALS
-    return plain(Fraction(-(-amount * steps // resource.scale), steps))
-
-
-def affordable(modes: Modes, budgets: list[Resource]) -> Modes:
+def _affordable(modes: Modes, budgets: list[Resource]) -> Modes:
     """Without the modes that overspend even if every other activity takes its cheapest."""
     for index, budget in enumerate(budgets):
-        least = [min(option.costs[index] for option in options) for options in modes]
+        least = [min(mode.nonrenewable[index] for mode in row) for row in modes]
         spare = (budget.total or 0) - sum(least)
         if spare < 0:
-            raise ImpossibleError(_overspent(budget, sum(least), budgets))
+            raise ImpossibleError(overspent(budget, sum(least), budgets))
         modes = [
-            [option for option in options if option.costs[index] - cheapest <= spare]
-            for options, cheapest in zip(modes, least, strict=True)
+            [mode for mode in row if mode.nonrenewable[index] - cheapest <= spare]
+            for row, cheapest in zip(modes, least, strict=True)
         ]
     return modes
 
 
-def _overspent(budget: Resource, need: int, budgets: list[Resource]) -> str:
-    others = ", ".join(repr(other.id) for other in budgets if other is not budget)
-    return (
-        f"the activities need at least {budget.units(need)} of {budget.id!r}, "
-        f"whose total is {budget.units(budget.total or 0)}, "
-        f"in any modes that fit the capacities" + (f" and the totals of {others}" if others else "")
+def _binding(problem: Problem) -> Problem:
+    """Without the limits that hold even if all activities need their most at once."""
+    demands = most([[mode.demands for mode in row] for row in problem.modes], len(problem.capacities))
+    spent = most([[mode.nonrenewable for mode in row] for row in problem.modes], len(problem.budgets))
+    tight = [k for k, steps in enumerate(problem.steps) if demands[k] > min(there for _, there in steps)]
+    scarce = [k for k, total in enumerate(problem.budgets) if spent[k] > total]
+    if len(tight) == len(demands) and len(scarce) == len(spent):
+        return problem
+
+    def only(kept: list[int], row: Sequence[Item]) -> tuple[Item, ...]:
+        return tuple([row[k] for k in kept])
+
+    def narrower(mode: Mode) -> Mode:
+        return mode._replace(demands=only(tight, mode.demands), nonrenewable=only(scarce, mode.nonrenewable))
+
+    return replace(
+        problem,
+        modes=[list(map(narrower, row)) for row in problem.modes],
+        capacities=only(tight, problem.capacities),
+        steps=only(tight, problem.steps),
+        capacity_ids=only(tight, problem.capacity_ids),
+        budgets=only(scarce, problem.budgets),
+        budget_ids=only(scarce, problem.budget_ids),
     )
 
 
-def efficient(options: list[Option], *, finish_is_held: bool = False) -> list[Option]:
+def _efficient(modes: Sequence[Mode], *, finish_is_held: bool) -> list[Mode]:
     """Shortest first, and without those that another equals or beats in every respect.
 
     Where a lag keeps the finish from being early, a longer mode may start sooner, and so is not beaten.
     """
 
-    def beats(other: Option, option: Option) -> bool:
-        comparable = other.clock == option.clock and not (finish_is_held and other.duration < option.duration)
-        return comparable and all(map(le, other.demands + other.costs, option.demands + option.costs))
+    def beats(other: Mode, mode: Mode) -> bool:
+        if other.calendar != mode.calendar or (finish_is_held and other.duration < mode.duration):
+            return False
+        return all(map(le, other.demands + other.nonrenewable, mode.demands + mode.nonrenewable))
 
-    kept: list[Option] = []
-    for option in sorted(options):  # a mode sorts after any that beats it
-        if not any(beats(other, option) for other in kept):
-            kept.append(option)
+    kept: list[Mode] = []
+    for mode in sorted(modes):  # a mode sorts after any that beats it
+        if not any(beats(other, mode) for other in kept):
+            kept.append(mode)
     return kept

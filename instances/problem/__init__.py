@@ -1,122 +1,96 @@
 """A project as the solvers see it: reduced, and in positions and small numbers instead of names."""
 
-import heapq
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from instances import network
 from instances.model.schedule import Schedule
-from instances.presolve.cut import Cut
-from instances.problem.calendar import CONTINUOUS
-from instances.problem.constraints import Steps, Timing
-from instances.problem.mode import Option
-from instances.problem.propagation import Windows
+from instances.problem.constraints import Constraints, Feature
+from instances.problem.cut import Cut
+from instances.problem.mode import Mode
+from instances.problem.objective import MAKESPAN, Objective, Runs
+from instances.problem.propagation import TimeWindows, propagate
+from instances.problem.restriction import Restriction
 
-__all__ = ["Option", "Problem"]
+__all__ = ["Feature", "Mode", "Problem"]
 
 
 @dataclass(frozen=True)
-class Problem:
-    """Activities keep their positions. A solver's `Schedule` counts in `modes` and in units of `period`.
+class Problem(Constraints):
+    """Activities keep their positions. A solver's `Schedule` counts in `modes` and in units of `period`."""
 
-    A doubly constrained resource is here twice, as a capacity and as a budget.
-    """
-
-    modes: Sequence[Sequence[Option]]
-    """Each activity's modes, shortest first."""
-    predecessors: network.Neighbours
-    """With a `timing` they only order the lists that are decoded, and its lags are what must hold."""
-    order: Sequence[int]
-    """The activities, each after its predecessors."""
-    capacities: Sequence[int]
-    """Where one varies, the most that it reaches."""
-    budgets: Sequence[int]
     capacity_ids: Sequence[str]
     budget_ids: Sequence[str]
+    objective: Objective = MAKESPAN
     period: int = 1
     """How many of the project's periods make one here, not counting any that were cut out."""
     cut: Cut | None = None
-    timing: Timing | None = None
-    windows: Windows | None = None
-    """Like `timing`, None if the problem is classic, as a general project may be once it is reduced."""
-
-    @property
-    def size(self) -> int:
-        return len(self.modes)
 
     @cached_property
-    def multi_mode(self) -> bool:
-        return any(len(modes) > 1 for modes in self.modes)
-
-    @property
-    def looped(self) -> bool:
-        """Whether lags form loops. Otherwise whatever a decoder builds is left-justified."""
-        return self.windows is not None and self.windows.looped
+    def windows(self) -> TimeWindows:
+        return propagate(self)
 
     @cached_property
     def successors(self) -> list[list[int]]:
-        return network.reverse(self.predecessors)
+        return network.reverse(self.windows.predecessors)
 
-    @cached_property
-    def shortest(self) -> list[int]:
-        """Each activity's least duration."""
-        return [modes[0].duration for modes in self.modes]
-
-    @cached_property
-    def steps(self) -> Sequence[Steps]:
-        return self.timing.steps if self.timing else [[(0, capacity)] for capacity in self.capacities]
-
-    @cached_property
-    def heads(self) -> Sequence[int]:
-        """The least time before each activity starts."""
-        if self.windows:
-            return self.windows.heads
-        return network.earliest_starts(self.order, self.predecessors, self.shortest)
-
-    @cached_property
-    def tails(self) -> Sequence[int]:
-        """The least time after each activity finishes."""
-        if self.windows:
-            return self.windows.tails
-        return network.earliest_starts(reversed(self.order), self.successors, self.shortest)
-
-    @cached_property
+    @property
     def horizon(self) -> int:
-        """If there is a schedule, there is one no longer than this."""
-        return self.windows.horizon if self.windows else sum(modes[-1].duration for modes in self.modes)
+        return self.windows.horizon
+
+    @cached_property
+    def ceiling(self) -> int:
+        """If there is a schedule, there is one whose value is at most this."""
+        return self.objective.ceiling(self.horizon)
+
+    def bound(self, shortest: int) -> int:
+        """On the value, from a bound on the makespan. Above the ceiling if that leaves no schedule."""
+        return self.objective.bound(shortest) if shortest <= self.horizon else self.ceiling + 1
+
+    def makespans(self, lowest: int, highest: int) -> tuple[int, int]:
+        """The least and the greatest makespan that matter among schedules whose values lie in a range."""
+        return (lowest, min(highest, self.horizon)) if self.objective == MAKESPAN else (0, self.horizon)
 
     def by_priority(self, priority: Sequence[float]) -> list[int]:
         """The activities, lowest priority first as far as `predecessors` allow."""
-        missing = [len(row) for row in self.predecessors]
-        eligible = sorted((priority[a], a) for a in range(self.size) if not missing[a])
-        order = []
-        while eligible:
-            order.append(heapq.heappop(eligible)[1])
-            for after in self.successors[order[-1]]:
-                missing[after] -= 1
-                if not missing[after]:
-                    heapq.heappush(eligible, (priority[after], after))
-        return order
+        return network.topological_order(self.windows.predecessors, priority)
 
-    def chosen(self, modes: Sequence[int]) -> list[Option]:
-        return [options[mode] for options, mode in zip(self.modes, modes, strict=True)]
+    def by_start(self, schedule: Schedule) -> list[int]:
+        """Ties keep the network's order, as durations may be 0."""
+        return sorted(self.windows.order, key=schedule.starts.__getitem__)
+
+    def chosen(self, modes: Sequence[int]) -> list[Mode]:
+        return [row[mode] for row, mode in zip(self.modes, modes, strict=True)]
 
     def finishes(self, schedule: Schedule) -> list[int]:
-        runs = zip(schedule.starts, self.chosen(schedule.modes), strict=True)
-        if self.timing:
-            return [self.timing.clocks[mode.clock].after(start, mode.duration) for start, mode in runs]
-        return [start + mode.duration for start, mode in runs]
+        return list(map(self.finish, self.chosen(schedule.modes), schedule.starts))
 
     def finishing_at(self, modes: Sequence[int], finishes: Sequence[int]) -> Schedule:
-        clocks = self.timing.clocks if self.timing else [CONTINUOUS]
-        runs = zip(finishes, self.chosen(modes), strict=True)
-        return Schedule(
-            tuple(modes), tuple(clocks[m.clock].start_for(finish, m.duration) for finish, m in runs)
-        )
+        runs = zip(self.chosen(modes), finishes, strict=True)
+        starts = [self.calendars[mode.calendar].start_for(finish, mode.duration) for mode, finish in runs]
+        return Schedule(tuple(modes), tuple(starts))
+
+    def runs(self, schedule: Schedule) -> Runs:
+        finishes = self.finishes(schedule)
+        return Runs(self.chosen(schedule.modes), schedule.starts, finishes, max(finishes, default=0))
 
     def makespan(self, schedule: Schedule) -> int:
-        return max(self.finishes(schedule), default=0)
+        return self.runs(schedule).makespan
+
+    def value(self, schedule: Schedule) -> int:
+        return self.objective.value(self.runs(schedule))
+
+    def restrict(
+        self, schedule: Schedule, free: Collection[int], *, sliding: bool = False, free_modes: bool = True
+    ) -> tuple["Problem", Callable[[Schedule], Schedule]]:
+        """The problem of moving only `free` within the time that they span, and the way back from it.
+
+        The rest stay; but if `sliding`, those that start after the first free one move up with the end.
+        """
+        part = Restriction(self, self.runs(schedule), set(free), sliding)
+        smaller = replace(self, **part.constraints(free_modes), period=1, cut=None)
+        return smaller, lambda found: part.merge(schedule, smaller.runs(found))
 
     def time(self, makespan: int) -> int:
         """A makespan, or a bound on it, in the project's own periods."""

@@ -1,4 +1,4 @@
-"""Working time. A clock runs in working periods and stands still in breaks."""
+"""Working time, in periods. A calendar runs in working periods and stands still in breaks."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -8,30 +8,30 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from instances.model import Calendar
+from instances import model
 from instances.model.calendars import DAY
 
 Integers = NDArray[np.int64]
-Parts = frozenset[object]
+Sources = frozenset[object]
 
 NEVER = 2**62
 """Later than any time."""
 
 
-class Clock:
+class Calendar:
     """Works over `[starts[i], ends[i])`, up to `settled + cycle`. The last `cycle` periods repeat for ever.
 
-    Before time 0 every clock runs, so that counting backward always has an answer.
+    Before time 0 every calendar runs, so that counting backward always has an answer.
     """
 
     def __init__(
-        self, starts: ArrayLike, ends: ArrayLike, settled: int, cycle: int, parts: Parts = frozenset()
+        self, starts: ArrayLike, ends: ArrayLike, settled: int, cycle: int, sources: Sources = frozenset()
     ) -> None:
         self.starts, self.ends = _joined(np.asarray(starts, np.int64), np.asarray(ends, np.int64))
         self.before = np.concatenate([[0], np.cumsum(self.ends - self.starts)])
         """The work before each span, and last in all of them."""
         self.settled, self.cycle = settled, cycle
-        self.parts = parts or frozenset([object()])
+        self.sources = sources or frozenset([object()])
         """A token for each calendar or list of breaks that stops it. With more of them it runs less."""
         # These give plain integers, far quicker than the arrays would, and copy nothing.
         self._starts: Sequence[int] = self.starts.data
@@ -48,7 +48,7 @@ class Clock:
         )
 
     @classmethod
-    def of_calendar(cls, calendar: Calendar, start: datetime, period_seconds: int) -> Self:
+    def weekly(cls, calendar: model.Calendar, start: datetime, period_seconds: int) -> Self:
         """The calendar in a plan that begins at `start`. Its hours must be whole periods from there."""
         first, offset = start.date(), (start - datetime.combine(start, time())).seconds
         unusual = max((max(calendar.exceptions, default=first) - first).days, 0) + 1
@@ -82,7 +82,7 @@ class Clock:
 
     def after(self, time: int, work: int) -> int:
         """The first time that is this much work later. If `work` is a duration, that is its finish."""
-        return self.reach(self.worked(time) + work)
+        return time + work if self.continuous else self.reach(self.worked(time) + work)
 
     def working(self, time: int) -> int:
         """The first working period from this time on."""
@@ -92,6 +92,10 @@ class Clock:
     def start_for(self, finish: int, duration: int) -> int:
         """The first start from which this duration lasts until `finish` or longer."""
         return self.reach(self.worked(finish - 1) - duration + 2) - 1
+
+    def last_start(self, finish: int, duration: int) -> int:
+        """The last time from which this much work is done by `finish`."""
+        return self.reach(self.worked(finish) - duration + 1) - 1
 
     def spans(self, until: int) -> tuple[Integers, Integers]:
         """The starts and ends of the working time before `until`."""
@@ -107,7 +111,7 @@ class Clock:
 
     def span_count(self, until: int) -> int:
         """About how many `spans` there are."""
-        repeated = int((self.ends > self.settled).sum()) if self.per_cycle < self.cycle else 0
+        repeated = (self.per_cycle < self.cycle) * (len(self.ends) - bisect_right(self.ends, self.settled))
         return bisect_left(self._starts, until) + max(until - self.settled, 0) // self.cycle * repeated
 
     def worked_at(self, times: Integers) -> Integers:
@@ -124,32 +128,32 @@ class Clock:
         return span and min(self._before[span - 1] + time - self._starts[span - 1], self._before[span])
 
 
-def together(clocks: Iterable[Clock]) -> Clock:
+def together(calendars: Iterable[Calendar]) -> Calendar:
     """Runs when all of them do."""
-    stopping = [clock for clock in clocks if not clock.continuous]
-    parts = frozenset[object]().union(*(clock.parts for clock in stopping))
-    return _when_running(stopping, len(stopping), parts) if stopping else CONTINUOUS
+    stopping = [calendar for calendar in calendars if not calendar.continuous]
+    sources = frozenset[object]().union(*(calendar.sources for calendar in stopping))
+    return _when_running(stopping, len(stopping), sources) if stopping else CONTINUOUS
 
 
-def any_of(clocks: Sequence[Clock]) -> Clock:
+def any_of(calendars: Sequence[Calendar]) -> Calendar:
     """Runs when at least one of them does."""
-    widest: list[Clock] = []
-    for clock in sorted(clocks, key=lambda clock: len(clock.parts)):
-        if not any(other.parts <= clock.parts for other in widest):
-            widest.append(clock)
-    return CONTINUOUS if any(clock.continuous for clock in widest) else _when_running(widest, 1, frozenset())
+    widest: list[Calendar] = []
+    for calendar in sorted(calendars, key=lambda calendar: len(calendar.sources)):
+        if not any(other.sources <= calendar.sources for other in widest):
+            widest.append(calendar)
+    return CONTINUOUS if any(each.continuous for each in widest) else _when_running(widest, 1, frozenset())
 
 
-def _when_running(clocks: Sequence[Clock], at_least: int, parts: Parts) -> Clock:
-    if len(clocks) == 1:
-        return clocks[0]
+def _when_running(calendars: Sequence[Calendar], at_least: int, sources: Sources) -> Calendar:
+    if len(calendars) == 1:
+        return calendars[0]
     # A cycle is one period or one week, so the longest is a multiple of the others.
-    settled, cycle = max(clock.settled for clock in clocks), max(clock.cycle for clock in clocks)
-    starts, ends = map(np.concatenate, zip(*(clock.spans(settled + cycle) for clock in clocks), strict=True))
+    settled, cycle = max(each.settled for each in calendars), max(each.cycle for each in calendars)
+    starts, ends = map(np.concatenate, zip(*(c.spans(settled + cycle) for c in calendars), strict=True))
     starts.sort(kind="stable")  # which merges sorted runs
     ends.sort(kind="stable")
     # That many run from the (i + at_least)th start until the (i + 1)th end.
-    return Clock(starts[at_least - 1 :], ends[: len(ends) - at_least + 1], settled, cycle, parts)
+    return Calendar(starts[at_least - 1 :], ends[: len(ends) - at_least + 1], settled, cycle, sources)
 
 
 def _joined(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
@@ -159,4 +163,4 @@ def _joined(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
     return np.append(starts[:1], starts[1:][apart]), np.append(ends[:-1][apart], ends[-1:])
 
 
-CONTINUOUS = Clock.with_breaks(())
+CONTINUOUS = Calendar.with_breaks(())

@@ -1,32 +1,45 @@
-"""What a problem has beyond the classic model, in positions and periods."""
+"""What a schedule must keep, in positions and periods."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from instances.problem.calendar import NEVER, Clock
-from instances.problem.mode import Option
+from instances import network
+from instances.model.load import Steps
+from instances.problem.calendar import NEVER, Calendar
+from instances.problem.mode import Mode, Modes
 
 LATEST = 2**56
-"""No time may be later, so that the solvers can add a few in 64 bits."""
+"""Beyond the classic model no time may be later, so that the solvers can add a few in 64 bits."""
 
-Steps = Sequence[tuple[int, int]]
-"""From each time, the first of which is 0, until the next, this much of a resource is there."""
+
+class Feature(Enum):
+    """What a problem may have besides modes, budgets, plain links and constant capacities."""
+
+    DATES = auto()
+    """Releases, deadlines or pinned work."""
+    VARYING = auto()
+    """Capacities that change over time."""
+    LAGS = auto()
+    """Links that are not plain, or that form loops."""
+    CALENDARS = auto()
 
 
 class Lag(NamedTuple):
-    """From an end of `before` to an end of `after` at least `least` passes on a clock.
+    """From an end of `before` to an end of `after` at least `least` passes on a calendar.
 
     A maximal lag is a lag the other way round, with a negative `least`.
     """
 
     before: int
     after: int
-    from_finish: bool
-    to_finish: bool
-    least: int
-    clock: int = 0
+    from_finish: bool = True
+    to_finish: bool = False
+    least: int = 0
+    calendar: int = 0
 
     @property
     def plain(self) -> bool:
@@ -38,53 +51,75 @@ class Lag(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Timing:
-    clocks: Sequence[Clock]
-    """Modes and lags name one by its position. The first never stops."""
+class Constraints:
+    """A doubly constrained resource is here twice, as a capacity and as a budget."""
+
+    modes: Modes
+    """Each activity's, shortest first."""
     lags: Sequence[Lag]
     """All links, the plain ones too."""
     releases: Sequence[int]
     last_starts: Sequence[int]
     deadlines: Sequence[int]
     """`NEVER`, like a last start, if there is none."""
+    calendars: Sequence[Calendar]
+    """Modes and lags name one by its position. The first never stops."""
+    capacities: Sequence[int]
+    """Where one varies, the most that it reaches."""
     steps: Sequence[Steps]
-    """For each of the problem's capacities, what pinned activities leave of it."""
+    """For each capacity, what the placed activities leave of it."""
+    budgets: Sequence[int]
     placed: frozenset[int]
     """The pinned activities with one mode. They demand nothing, and their duration is the time they take."""
+    leads: Mapping[int, int] = field(default_factory=dict, kw_only=True)
+    """Activities with one mode that start a fixed time before the project's end. Only CP-SAT keeps these."""
+
+    @property
+    def size(self) -> int:
+        return len(self.modes)
+
+    @cached_property
+    def multi_mode(self) -> bool:
+        return any(len(modes) > 1 for modes in self.modes)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        """None in a classic problem, which a general project may become once it is reduced."""
+        has = {
+            Feature.DATES: any(self.releases) or min([NEVER, *self.last_starts, *self.deadlines]) < NEVER,
+            Feature.VARYING: list(self.steps) != [[(0, capacity)] for capacity in self.capacities],
+            Feature.LAGS: self.looped or not all(lag.plain for lag in self.lags),
+            Feature.CALENDARS: not all(calendar.continuous for calendar in self.calendars),
+        }
+        return frozenset(feature for feature in has if has[feature])
 
     @cached_property
     def incoming(self) -> list[list[Lag]]:
-        found: list[list[Lag]] = [[] for _ in self.releases]
-        for lag in self.lags:
-            found[lag.after].append(lag)
-        return found
+        return network.rows(self.size, ((lag.after, lag) for lag in self.lags))
 
     @cached_property
     def outgoing(self) -> list[list[Lag]]:
-        found: list[list[Lag]] = [[] for _ in self.releases]
-        for lag in self.lags:
-            found[lag.before].append(lag)
-        return found
+        return network.rows(self.size, ((lag.before, lag) for lag in self.lags))
 
-    @property
-    def continuous(self) -> bool:
-        return all(clock.continuous for clock in self.clocks)
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """The activities that loops of lags join, each group after those that it has lags from."""
+        return network.components([[lag.before for lag in row] for row in self.incoming])
 
-    @property
-    def classic(self) -> bool:
-        """Whether it says nothing that plain links could not, capacities and loops aside."""
-        return (
-            self.continuous
-            and all(lag.plain for lag in self.lags)
-            and not any(self.releases)
-            and min([*self.last_starts, *self.deadlines], default=NEVER) == NEVER
-        )
+    @cached_property
+    def looped(self) -> bool:
+        """Whether lags form loops. Otherwise whatever a decoder builds is left-justified."""
+        return len(self.groups) < self.size or any(lag.before == lag.after for lag in self.lags)
 
-    def limits(self, activity: int) -> tuple[int, int]:
-        """Its last start and its deadline."""
-        return self.last_starts[activity], self.deadlines[activity]
+    @cached_property
+    def calendar_users(self) -> Counter[int]:
+        """How many modes and lags count on each calendar."""
+        return Counter([m.calendar for row in self.modes for m in row] + [lag.calendar for lag in self.lags])
 
-    def first_start(self, lag: Lag, start: int, finish: int, mode: Option) -> int:
+    def finish(self, mode: Mode, start: int) -> int:
+        return self.calendars[mode.calendar].after(start, mode.duration)
+
+    def first_start(self, lag: Lag, start: int, finish: int, mode: Mode) -> int:
         """The first start that it allows this mode of `after`, if `before` runs from `start` to `finish`."""
-        time = self.clocks[lag.clock].after(finish if lag.from_finish else start, lag.least)
-        return self.clocks[mode.clock].start_for(time, mode.duration) if lag.to_finish else time
+        time = self.calendars[lag.calendar].after(finish if lag.from_finish else start, lag.least)
+        return self.calendars[mode.calendar].start_for(time, mode.duration) if lag.to_finish else time

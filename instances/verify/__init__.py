@@ -54,7 +54,9 @@ class Verifier:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._when = instance, instance.when
-        self._time = WorkingTime(instance) if instance.beyond_classic else None
+        owners: list[Activity | Resource] = [*instance.activities, *instance.resources]
+        ever_stops = instance.calendars or any(owner.breaks for owner in owners)
+        self._time = WorkingTime(instance) if ever_stops else None
 
     def violations(self, schedule: Schedule) -> list[str]:
         if faults := list(self._malformed(schedule)):
@@ -67,10 +69,7 @@ class Verifier:
                     faults += self._broken_link(link, by_id[link.id], row)
                 elif row.start < by_id[link].finish:
                     faults += self._broken_link(Link(link), by_id[link], row)
-        if self._time is not None:
-            faults += [
-                f"activity {row.activity.id!r} {fault}" for row in placed for fault in self._dates(row)
-            ]
+        faults += [f"activity {row.activity.id!r} {fault}" for row in placed for fault in self._dates(row)]
         faults += map(self._describe, self.overloads(placed))
         return faults + list(self._overspending(placed))
 

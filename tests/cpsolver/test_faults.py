@@ -124,7 +124,7 @@ def test_solves_in_threads_give_what_they_give_alone():
 def replace_cp_sat(monkeypatch, solve):
     monkeypatch.setattr(cp_model.CpSolver, "solve", solve)
     # As on first use, when it tries before the search does.
-    monkeypatch.setattr("cpsolver.hybrid.stages._where_the_kernels_are", lambda _: "missing")
+    monkeypatch.setattr("heuristics.kernels.cache.noted", lambda _: False)
 
 
 def failing(*_):
@@ -175,7 +175,7 @@ def test_a_bound_that_the_final_schedule_beats_is_dropped_and_the_search_goes_on
         schedule = first_schedule.build(run.problem)
         late = type(schedule)(schedule.modes, tuple(start + 1 for start in schedule.starts))
         run.incumbent.offer(late, engine.SOURCE)
-        run.incumbent.raise_bound(run.incumbent.makespan, engine.SOURCE)
+        run.incumbent.raise_bound(run.incumbent.value, engine.SOURCE)
 
     monkeypatch.setattr("cpsolver.exact.whole.run", loose)
     result = solve(CLASSIC, method="cpsat", time_limit=0.2)
@@ -193,7 +193,7 @@ def test_a_solve_that_was_called_off_stays_so_when_cp_sat_fails(monkeypatch):
 
 
 def test_an_invalid_schedule_from_cp_sat_voids_its_proof(monkeypatch, caplog):
-    monkeypatch.setattr("cpsolver.exact.intervals.IntervalModel._add_capacities", lambda _: None)
+    monkeypatch.setattr("cpsolver.exact.intervals.IntervalModel._add_capacity", lambda *_: None)
     result = solve(CLASSIC, method="cpsat", time_limit=0.2)
     assert (check(CLASSIC, result), "discarded an invalid schedule from cpsat" in caplog.text) == ([], True)
 

@@ -8,12 +8,12 @@ from collections import Counter
 import pytest
 
 from cpsolver import Activity, Calendar, InputError, Instance, Link, Mode, Resource, check, solve
-from cpsolver.exact import assumptions, conflicts, stretches
-from cpsolver.hybrid.meeting import Meeting, OnceAffordable
-from cpsolver.hybrid.proving import Proving
+from cpsolver.exact import conflicts, stretches
+from cpsolver.hybrid.feasibility import FeasibilitySubproblem
+from cpsolver.hybrid.proof import Proof
 from heuristics.construct import first_schedule
 from instances.analysis import summary
-from instances.analysis.rules import Relaxer, Rule, all_rules
+from instances.analysis.rules import Relaxer
 from instances.presolve.reduction import reduce
 from tests import naive
 from tests.naive_general import Naive, random_project
@@ -81,7 +81,7 @@ def test_a_dated_plan_has_dates():
     result = solve(plan).to_dict()
     assert (result["start_date"], result["finish_date"]) == ("2026-03-02T08:00:00", "2026-03-09T12:00:00")
     assert result["schedule"][1]["start_date"] == "2026-03-06T13:00:00"
-    assert reduce(plan).timing is None, "with its nights cut out it is a classic project"
+    assert not reduce(plan).features, "with its nights cut out it is a classic project"
 
 
 def test_a_lag_counts_on_its_calendar_or_in_elapsed_time():
@@ -170,7 +170,7 @@ def test_deadlines_are_met_or_refuted_in_a_plan_too_large_for_one_model():
     run = naive.run(plan, reduce(plan))
     assert not stretches.affordable(run.problem, run.problem.horizon)
     assert first_schedule.build(run.problem) is None
-    Meeting(run).step(10)
+    FeasibilitySubproblem(run).step(10)
     assert run.problem.restore(run.incumbent.schedule).starts[-2:] == (3, 0)
 
     reason = solve(large_plan(*urgent, Activity("one more", 1, {"ann": 1}, deadline=9))).reason
@@ -181,10 +181,10 @@ def test_deadlines_are_met_or_refuted_in_a_plan_too_large_for_one_model():
 def test_the_proof_waits_for_a_schedule_that_makes_its_model_small():
     plan = large_plan()
     run = naive.run(plan, reduce(plan))
-    proof = OnceAffordable(run, Proving(run))
-    assert proof.share() == 0
+    proof = Proof(run)
+    assert proof.claim() == 0
     run.incumbent.offer(first_schedule.build(run.problem), "priority rule")
-    assert proof.share() > 0
+    assert proof.claim() > 0
 
 
 def test_cpsat_alone_says_when_its_model_would_be_too_large(caplog):
@@ -213,10 +213,19 @@ def test_a_clash_is_told_in_the_users_own_constraints():
     )
 
 
-def test_cp_sats_assumptions_point_at_the_clash():
-    run = naive.run(Instance([]), reduce(Instance([])))
-    core = assumptions.core(run, CRANE, all_rules(CRANE), 1.0)
-    assert {Rule("deadline", 1), Rule("deadline", 2), Rule("capacity", 0)} <= core < set(all_rules(CRANE))
+def test_a_reason_names_the_activity_that_fits_no_period():
+    kiln = Resource("kiln", capacity=0, periods=[(0, 3, 1), (3, 4, 2), (6, 9, 1)])
+    project = Instance([Activity("dry", 1, {"kiln": 1}), Activity("fire", 5, {"kiln": 1})], [kiln])
+    assert solve(project).reason.endswith("apart from its periods; 'fire' needs 'kiln' for 5")
+
+
+def test_a_reason_names_the_activities_that_no_other_rule_does():
+    kiln = Resource("kiln", capacity=0, periods=[(0, 5, 1)])
+    work = [Activity(key, duration, {"kiln": 1}) for key, duration in [("a", 3), ("b", 1), ("c", 3)]]
+    assert solve(Instance([Activity("other", 9), *work], [kiln])).reason.endswith(
+        "resource 'kiln' has a capacity of 0, apart from its periods; "
+        "'a' needs 'kiln' for 3; 'c' needs 'kiln' for 3"
+    )
 
 
 def test_a_clash_that_had_no_time_to_shrink_says_so():
@@ -249,7 +258,7 @@ def test_two_activities_that_cannot_overlap_get_the_one_order_that_is_left():
         second = Activity("b", 3, {"r": 1}, predecessors=[Link("a", "SS", -2, max_lag)])
         return Instance([Activity("a", 4, {"r": 1}), second], [Resource("r", capacity=1)])
 
-    assert list(reduce(project(4)).heads) == [0, 4]
+    assert list(reduce(project(4)).windows.heads) == [0, 4]
     assert solve(project(3), exact_limit=0).status == "infeasible"
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from cpsolver.exact.stretches import stretches
 from instances.model import Instance
-from instances.problem.calendar import NEVER, Clock, any_of, together
+from instances.problem.calendar import NEVER, Calendar, any_of, together
 from tests.naive_general import HOURS, Naive, random_calendar, random_spans
 
 LENGTH = 120
@@ -21,11 +21,11 @@ def clock_and_periods(seed):
         if rng.random() < 0.6:
             calendar = random_calendar(rng, "c")
             naive = Naive(Instance([], start=start, period_seconds=HOURS * 3600, calendars=[calendar]))
-            clocks.append(Clock.of_calendar(calendar, start, HOURS * 3600))
+            clocks.append(Calendar.weekly(calendar, start, HOURS * 3600))
             rows.append([naive.open("c", period) for period in range(LENGTH)])
         else:
             breaks = random_spans(rng, 2)[:1]
-            clocks.append(Clock.with_breaks(breaks))
+            clocks.append(Calendar.with_breaks(breaks))
             rows.append([not breaks[0][0] <= period < breaks[0][1] for period in range(LENGTH)])
     combine, rule = rng.choice([(together, all), (any_of, any)])
     return combine(clocks), list(map(rule, zip(*rows, strict=True)))

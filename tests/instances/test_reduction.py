@@ -17,8 +17,8 @@ def as_project(problem):
     activities = [
         Activity(
             activity,
-            modes=[Mode(m.duration, dict(zip(ids, m.demands + m.costs, strict=True))) for m in modes],
-            predecessors=problem.predecessors[activity],
+            modes=[Mode(m.duration, dict(zip(ids, m.demands + m.nonrenewable, strict=True))) for m in modes],
+            predecessors=problem.windows.predecessors[activity],
         )
         for activity, modes in enumerate(problem.modes)
     ]

@@ -9,7 +9,7 @@ import pytest
 
 from cpsolver import Activity, Calendar, Instance, Link, Resource, Schedule, generate
 from heuristics.construct import first_schedule
-from heuristics.construct.justify import left_justify
+from heuristics.construct.serial import left_justify
 from instances import verify
 from instances.analysis.slack import Step, analyse
 from instances.presolve.reduction import reduce

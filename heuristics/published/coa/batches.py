@@ -92,7 +92,9 @@ class Search:
 
     def _offer(self) -> None:
         population, incumbent = self.population, self._run.incumbent
-        if population.best[0] < incumbent.makespan:
+        if population.best[0] < incumbent.value:
             row = population.makespan.argmin()
-            schedule = to_schedule(self.tables, population.modes[row], population.finish[row])
+            schedule = to_schedule(
+                self._run.problem, self.tables, population.modes[row], population.finish[row]
+            )
             incumbent.offer(schedule, self._source)

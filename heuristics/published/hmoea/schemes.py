@@ -29,11 +29,11 @@ def multi_mode_serial(
     The budgets must hold, as `work.slack` says, and still do afterwards. Trying another mode counts as a
     placement, and is left out where it would take `work.placements` past `reserved`.
     """
-    profile.clear(tables, work)
+    profile.clear(tables, work, direction)
     work.placements[0] += tables.size
     makespan = 0
     for activity in order:
-        mode, ready = modes[activity], decoding.ready_time(tables, direction, activity, finish)
+        mode, ready = modes[activity], decoding.ready_time(tables, work, direction, activity, finish)
         start = profile.earliest_fit(tables, work, mode, ready)
         if mode_count(tables, activity) > 1 and work.placements[0] < reserved:
             other = other_mode(tables, work, activity, mode)

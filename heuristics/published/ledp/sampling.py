@@ -77,23 +77,11 @@ def latest_finishes(tables: Tables, modes: Indices, latest: Integers) -> None:
 @kernel
 def regret_list(tables: Tables, work: Workspace, latest: Integers, order: Indices) -> None:
     """Draw each next activity in proportion to its regret: 1 + the latest eligible finish - its own."""
-    eligible, missing, waiting = work.spare[0], work.spare[1], 0
-    for activity in range(tables.size):
-        missing[activity] = len(lists.links_to(tables, FORWARD, activity))
-        if missing[activity] == 0:
-            eligible[waiting] = activity
-            waiting += 1
+    eligible, waiting = work.spare[0], lists.open_list(tables, work, FORWARD)
     for position in range(tables.size):
         chosen = _draw(work, latest, eligible[:waiting])
         order[position] = eligible[chosen]
-        waiting -= 1
-        eligible[chosen] = eligible[waiting]
-        for link in lists.links_to(tables, BACKWARD, order[position]):
-            after = tables.links[link]
-            missing[after] -= 1
-            if missing[after] == 0:
-                eligible[waiting] = after
-                waiting += 1
+        waiting = lists.take_eligible(tables, work, FORWARD, chosen, waiting)
 
 
 @inline

@@ -61,7 +61,7 @@ class Search:
 
     @property
     def schedule(self) -> Schedule:
-        return to_schedule(self.tables, self.best.modes, self.best.finish)
+        return to_schedule(self.run.problem, self.tables, self.best.modes, self.best.finish)
 
     @contextmanager
     def layer(self, name: str) -> Iterator[None]:
@@ -105,7 +105,7 @@ class Search:
             self.work.placements[0] = 0
             kernel(*shared, Batch(first, last, reserved // size), *arguments)
             run.budget.settle(reserved, int(self.work.placements[0]))
-            if self.makespan < run.incumbent.makespan:
+            if self.makespan < run.incumbent.value:
                 run.incumbent.offer(self.schedule, self._source)
         return self.makespan < before
 

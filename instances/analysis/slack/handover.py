@@ -6,12 +6,12 @@ those that cost it no slack, and of these to the most urgent, which leaves the p
 """
 
 from bisect import bisect_left, insort
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from instances.analysis.slack.order import Arc, Order
 from instances.model import Instance, Resource
+from instances.model.load import changing, sweep
 
 NOBODY = -1
 """Takes the units that are left at the end, and those that go when a capacity falls."""
@@ -95,15 +95,5 @@ def hand_over(instance: Instance, order: Order) -> list[Handover]:
 
 def _capacities(resource: Resource, order: Order, begun: list[int]) -> list[tuple[int, int]]:
     """The resource's steps, raised to what work that has begun holds of it, since that may be more."""
-    change: Counter[int] = Counter()
-    for position in begun:
-        if demand := order.modes[position].uses(resource):
-            change[order.starts[position]] += demand
-            change[order.finishes[position]] -= demand
-    if not change:
-        return resource.steps
-    stated, steps, capacity, held = dict(resource.steps), [], 0, 0
-    for time in sorted({*stated, *change}):
-        capacity, held = stated.get(time, capacity), held + change[time]
-        steps.append((time, max(capacity, held)))
-    return steps
+    held = [(order.starts[a], order.finishes[a], order.modes[a].uses(resource)) for a in begun]
+    return changing((time, max(capacity, load)) for time, capacity, load in sweep(resource.steps, held))

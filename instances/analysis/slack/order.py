@@ -1,13 +1,13 @@
 """What must follow what in a schedule, and how late that lets each activity be."""
 
 import heapq
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from instances.model import Instance, Link
+from instances.model import Instance
 from instances.model.schedule import Schedule
-
-if TYPE_CHECKING:
-    from instances.problem.calendar import Clock
+from instances.presolve.calendars import Calendars
+from instances.presolve.transcription import lags
+from instances.problem.calendar import CONTINUOUS, Calendar
 
 
 class Arc(NamedTuple):
@@ -19,14 +19,11 @@ class Arc(NamedTuple):
     from_finish: bool = True
     to_finish: bool = False
     least: int = 0
-    clock: "Clock | None" = None
+    calendar: Calendar = CONTINUOUS
 
     def last_time(self, start: int, finish: int) -> int:
         """How late the end of `before` may be, if the other activity runs from `start` to `finish`."""
-        time = finish if self.to_finish else start
-        if self.clock is None:
-            return time - self.least
-        return self.clock.reach(self.clock.worked(time) - self.least + 1) - 1
+        return self.calendar.last_start(finish if self.to_finish else start, self.least)
 
 
 class Order:
@@ -38,11 +35,16 @@ class Order:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         activities = instance.activities
         self.modes = [activity.modes[m] for activity, m in zip(activities, schedule.modes, strict=True)]
-        self._clocks: list[Clock | None] = [None] * len(activities)
-        self._slack_clocks = self._clocks
-        self._calendars: dict[str | None, Clock] = {}
-        if instance.beyond_classic:
-            self._set_clocks(instance)
+        calendars = Calendars(instance)
+        self._calendars = [calendars.all[k] for k in map(calendars.of_mode, activities, self.modes)]
+        # A milestone ignores breaks, but its slack is working time like any other.
+        usual = [
+            calendars.all[calendars.named(a.calendar)] if a.calendar else calendars.usual for a in activities
+        ]
+        self._slack_calendars = [
+            own if mode.duration and instance.start else other
+            for own, other, mode in zip(self._calendars, usual, self.modes, strict=True)
+        ]
         self.starts = schedule.starts
         self.finishes = [self._finish(position, start) for position, start in enumerate(self.starts)]
         self.makespan = max(self.finishes, default=0)
@@ -56,11 +58,10 @@ class Order:
             self.limit(position, min(deadline, self.makespan), at_finish=True)
             if activity.start is not None:
                 self.limit(position, activity.start, at_finish=False)
-            for link in activity.predecessors if activity.status is None else ():
-                if isinstance(link, str):
-                    self.incoming[position].append(Arc(instance.position[link]))
-                else:
-                    self._add_link(instance.position[link.id], position, link)
+        for before, after, from_finish, to_finish, least, number in lags(instance, calendars):
+            self.incoming[after].append(
+                Arc(before, None, from_finish, to_finish, least, calendars.all[number])
+            )
         # What the links alone allow must be known before any hand-over is chosen.
         for position in sorted(range(len(activities)), key=self.starts.__getitem__)[::-1]:
             self.follow_arcs(position)
@@ -71,13 +72,8 @@ class Order:
         """Let its start or its finish be no later than this."""
         if time >= (self.latest_finishes if at_finish else self.latest_starts)[activity]:
             return
-        duration, clock = self.modes[activity].duration, self._clocks[activity]
-        if clock is None:
-            start = time - duration if at_finish else time
-        else:
-            start = (
-                clock.reach(clock.worked(time) - duration + 1 if at_finish else clock.worked(time + 1)) - 1
-            )
+        calendar, duration = self._calendars[activity], self.modes[activity].duration
+        start = calendar.last_start(time, duration) if at_finish else calendar.last_start(time + 1, 1)
         if (start := max(start, self.starts[activity])) < self.latest_starts[activity]:
             self.latest_starts[activity] = start
             self.latest_finishes[activity] = self._finish(activity, start)
@@ -99,15 +95,12 @@ class Order:
                 self.follow_arcs(activity)
 
     def slack(self) -> list[int]:
-        return [
-            latest - start if clock is None else clock.worked(latest) - clock.worked(start)
-            for clock, start, latest in zip(self._slack_clocks, self.starts, self.latest_starts, strict=True)
-        ]
+        rows = zip(self._slack_calendars, self.starts, self.latest_starts, strict=True)
+        return [calendar.worked(latest) - calendar.worked(start) for calendar, start, latest in rows]
 
     def sooner(self, activity: int) -> int:
         """The last working period before its start."""
-        start, clock = self.starts[activity], self._clocks[activity]
-        return (start if clock is None else clock.reach(clock.worked(start))) - 1
+        return self._calendars[activity].last_start(self.starts[activity], 1)
 
     def holding_up(self, activity: int) -> list[Arc]:
         """The arcs that would be broken if the activity started `sooner`."""
@@ -120,29 +113,4 @@ class Order:
         ]
 
     def _finish(self, activity: int, start: int) -> int:
-        duration, clock = self.modes[activity].duration, self._clocks[activity]
-        return start + duration if clock is None else clock.after(start, duration)
-
-    def _add_link(self, before: int, after: int, link: Link) -> None:
-        one, other = (end == "F" for end in link.type)
-        clock = self._calendars.get(link.calendar)
-        if link.lag is not None:
-            self.incoming[after].append(Arc(before, None, one, other, link.lag, clock))
-        if link.max_lag is not None:
-            self.incoming[before].append(Arc(after, None, other, one, -link.max_lag, clock))
-
-    def _set_clocks(self, instance: Instance) -> None:
-        # These bring numpy, which a classic project does without.
-        from instances.analysis.slack.clocks import usual_clock
-        from instances.presolve.transcription import Clocks
-
-        clocks, chosen = Clocks(instance), list(zip(instance.activities, self.modes, strict=True))
-        self._calendars = {each.id: clocks.all[clocks.of_calendar(each.id)] for each in instance.calendars}
-        self._clocks = [clocks.all[n] if (n := clocks.of_mode(*each)) else None for each in chosen]
-        if instance.start is not None:
-            # A milestone ignores breaks, but its slack is working time like any other.
-            usual = usual_clock(instance, clocks)
-            self._slack_clocks = [
-                clock if mode.duration else self._calendars.get(activity.calendar, usual)
-                for clock, (activity, mode) in zip(self._clocks, chosen, strict=True)
-            ]
+        return self._calendars[activity].after(start, self.modes[activity].duration)

@@ -15,7 +15,7 @@ from instances.formats.tables.sheets import Cell, quoted
 from instances.model.calendars import DAY
 
 if TYPE_CHECKING:
-    from instances.problem.calendar import Clock
+    from instances.problem.calendar import Calendar
 
 TIMES = ("start", "finish", "release", "deadline", "pinned", "constraint date")
 ELAPSED = {"second": 1, "minute": 60, "hour": 3600, "day": DAY, "week": 7 * DAY, "month": 30 * DAY}
@@ -118,8 +118,8 @@ class Timeline:
         return max([timedelta(), *leads]) // timedelta(seconds=1)
 
     @cached_property
-    def _clock(self) -> "Clock":
-        from instances.problem.calendar import Clock
+    def _clock(self) -> "Calendar":
+        from instances.problem.calendar import Calendar
 
         assert self.start is not None
-        return Clock.of_calendar(self.calendar, self.start - timedelta(seconds=self._lead), 1)
+        return Calendar.weekly(self.calendar, self.start - timedelta(seconds=self._lead), 1)

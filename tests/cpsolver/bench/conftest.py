@@ -39,8 +39,8 @@ def serial(monkeypatch):
         if parameters.fault:
             raise RuntimeError("out of order")
         starts, time = [0] * run.problem.size, 0
-        for activity in run.problem.order:
-            starts[activity], time = time, time + run.problem.shortest[activity]
+        for activity in run.problem.windows.order:
+            starts[activity], time = time, time + run.problem.modes[activity][0].duration
         if parameters.boast:
             run.incumbent.raise_bound(time, "serial")
             return None

@@ -5,9 +5,9 @@ from ortools.sat.python import cp_model
 
 from cpsolver import Activity, Instance, Mode, Resource, generate, solve
 from cpsolver.exact import cases, engine, modes, relaxation, whole
-from cpsolver.exact.intervals import Scope
-from cpsolver.hybrid.bounding import Climbing
-from cpsolver.hybrid.proving import Proving
+from cpsolver.exact.scope import Scope
+from cpsolver.hybrid.bounds import DestructiveBound
+from cpsolver.hybrid.proof import Proof
 from heuristics.construct import first_schedule
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
@@ -33,11 +33,11 @@ def test_the_relaxation_lies_between_the_plain_bounds_and_the_optimum():
 
 def test_the_ladder_climbs_to_the_optimum_and_no_further():
     for run, optimum in feasible_cases():
-        ladder = Climbing(run)
+        ladder = DestructiveBound(run)
         while not run.incumbent.done:
             ladder.step(60)
             assert run.incumbent.lower_bound <= optimum
-        assert run.incumbent.makespan == optimum
+        assert run.incumbent.value == optimum
 
 
 @pytest.mark.parametrize("count", [2, 30])
@@ -60,17 +60,17 @@ def test_a_proof_in_cases_reaches_the_optimum(monkeypatch):
     def out_of_time_until_split_twice(run, scope, *arguments, **keywords):
         if len(scope.modes) + len(scope.ranges) < 3 and len(refused) < 4:
             refused.append(scope)
-            return whole.Finding(scope.shortest, False, 1.0)
+            return whole.Finding(scope.lowest, False, 1.0)
         return explore(run, scope, *arguments, **keywords)
 
     monkeypatch.setattr(whole, "explore", out_of_time_until_split_twice)
     for run, optimum in feasible_cases(40):
         refused.clear()
-        proof = Proving(replace(run, exact_limit=0.1))
+        proof = Proof(replace(run, exact_limit=0.1))
         while not run.incumbent.done:
             proof.step(60)
             assert run.incumbent.lower_bound <= optimum
-        assert run.incumbent.makespan == optimum
+        assert run.incumbent.value == optimum
 
 
 def test_the_mode_solver_finds_the_lightest_modes_within_the_budget():

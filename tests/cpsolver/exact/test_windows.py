@@ -3,7 +3,7 @@ import random
 import pytest
 
 from cpsolver.exact import windows
-from heuristics.construct.justify import by_start, serial
+from heuristics.construct.serial import serial
 from instances import verify
 from tests import naive
 
@@ -13,10 +13,10 @@ from tests import naive
 def test_any_window_gives_a_valid_schedule_that_is_no_longer(free_modes, contiguous):
     rng, gains = random.Random(1), 0
     for instance, problem in naive.random_problems(150, size=14, longest=8, budgets=False):
-        schedule = serial(problem, problem.order, [len(modes) - 1 for modes in problem.modes])
+        schedule = serial(problem, problem.windows.order, [len(modes) - 1 for modes in problem.modes])
         first, size = rng.randrange(problem.size), rng.randint(0, 7)
         window = (
-            by_start(problem, schedule)[first : first + size]
+            problem.by_start(schedule)[first : first + size]
             if contiguous
             else rng.sample(range(problem.size), size)
         )
@@ -34,6 +34,8 @@ def test_any_window_gives_a_valid_schedule_that_is_no_longer(free_modes, contigu
 
 def test_a_window_over_everything_finds_the_optimum():
     for instance, problem in naive.random_problems(40, budgets=False):
-        schedule = serial(problem, problem.order, [len(modes) - 1 for modes in problem.modes])
-        found, _ = windows.Solver(naive.run(instance, problem))(schedule, problem.order, 5, free_modes=True)
+        schedule = serial(problem, problem.windows.order, [len(modes) - 1 for modes in problem.modes])
+        found, _ = windows.Solver(naive.run(instance, problem))(
+            schedule, problem.windows.order, 5, free_modes=True
+        )
         assert problem.makespan(found) * problem.period == naive.optimum(instance)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cpsolver import Activity, Instance, Mode, Resource, generate, solve
-from heuristics.construct.justify import left_justify
+from heuristics.construct.serial import left_justify
 from heuristics.evolution import epochs, modes
 from heuristics.evolution.guide import survey
 from heuristics.evolution.island import Search
@@ -79,7 +79,7 @@ def test_it_takes_the_incumbent_into_its_population():
     island = Search(run, SearchParameters()).islands[0]
     while not run.over:
         island.step()
-    assert island.population.makespan[: island.population.state[COUNT]].min() <= good.incumbent.makespan
+    assert island.population.makespan[: island.population.state[COUNT]].min() <= good.incumbent.value
 
 
 def test_repair_says_truly_whether_the_budgets_hold():
@@ -87,11 +87,13 @@ def test_repair_says_truly_whether_the_budgets_hold():
     for _, problem in naive.random_problems(300, size=7):
         tables = tabulate(problem)
         chosen = rng.integers(tables.first_mode[:-1], tables.first_mode[1:]).astype(np.uint32)
-        if (tables.cost[chosen].sum(axis=0) > tables.budget).any():
+        if (tables.nonrenewable[chosen].sum(axis=0) > tables.budget).any():
             outcomes.append(
-                modes.repair(tables, workspace(tables, rng), rng.random(len(tables.cost)), 8, -1, chosen)
+                modes.repair(
+                    tables, workspace(tables, rng), rng.random(len(tables.nonrenewable)), 8, -1, chosen
+                )
             )
-            assert outcomes[-1] == (tables.cost[chosen].sum(axis=0) <= tables.budget).all()
+            assert outcomes[-1] == (tables.nonrenewable[chosen].sum(axis=0) <= tables.budget).all()
             assert ((tables.first_mode[:-1] <= chosen) & (chosen < tables.first_mode[1:])).all()
     assert sum(outcomes) > 0.8 * len(outcomes) > 5
 

@@ -49,9 +49,18 @@ def afresh(source):
 
 
 def test_a_kernel_is_compiled_once(source, folder):
-    assert not cache.holds("shifted")
     assert [afresh(source), afresh(source)] == [(CONSTANT + 1, True), (CONSTANT + 1, False)]
-    assert cache.holds("shifted")
+
+
+def test_kernels_run_if_numba_changes_its_private_interfaces(source, folder, monkeypatch):
+    afresh(source)
+    monkeypatch.delattr(numba.core.compiler.CompileResult, "_rebuild")
+    monkeypatch.delattr(numba.core.compiler.CompileResult, "_reduce")
+    monkeypatch.delattr(numba._dispatcher, "compute_fingerprint")
+    assert afresh(source) == (CONSTANT + 1, True)
+    doubled = compiler.kernel(lambda number: 2 * number)
+    compiler.load(doubled, 1)
+    assert doubled(4) == 8
 
 
 def other_constant(data):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from heuristics.construct.justify import left_justify
+from heuristics.construct.serial import left_justify
 from heuristics.kernels import decoding, lists
 from heuristics.kernels.tables import BACKWARD, FORWARD, tabulate, to_list, to_schedule, workspace
 from instances import verify
@@ -30,7 +30,7 @@ def test_decoders_agree_with_naive_ones(scheme, direction, packed, longest):
         assert bool(tables.periods) == packed
         placed = work.placements[0]
         makespan = getattr(decoding, scheme)(tables, work, direction, order, modes, finish)
-        links = problem.successors if direction == BACKWARD else problem.predecessors
+        links = problem.successors if direction == BACKWARD else problem.windows.predecessors
         durations, demands = tables.duration[modes].tolist(), tables.demand[modes].tolist()
         expected = getattr(naive, scheme)(order.tolist(), links, durations, demands, problem.capacities)
         assert finish.tolist() == expected
@@ -53,7 +53,7 @@ def test_justification_gives_a_valid_left_justified_schedule_that_is_no_longer(l
     for instance, problem, tables, work, order, modes, finish in cases(True, longest=longest):
         before = decoding.serial(tables, work, FORWARD, order, modes, finish)
         after = decoding.justify(tables, work, order, modes, finish, before)
-        schedule = to_schedule(tables, modes, finish)
+        schedule = to_schedule(problem, tables, modes, finish)
         assert verify.violations(instance, problem.restore(schedule)) == []
         assert problem.makespan(schedule) == after <= before
         assert left_justify(problem, schedule) == schedule
@@ -64,7 +64,7 @@ def test_justification_gives_a_valid_left_justified_schedule_that_is_no_longer(l
 def test_a_backward_schedule_converts_to_a_forward_list():
     for instance, problem, tables, work, order, modes, finish in cases(True, BACKWARD):
         makespan = decoding.serial(tables, work, BACKWARD, order, modes, finish)
-        schedule = to_schedule(tables, modes, finish, BACKWARD)
+        schedule = to_schedule(problem, tables, modes, finish.max() - finish + tables.duration[modes])
         assert verify.violations(instance, problem.restore(schedule)) == []
         assert decoding.serial(tables, work, FORWARD, *to_list(tables, schedule), finish) <= makespan
 

@@ -15,7 +15,13 @@ def cases(direction=FORWARD, **shape):
         work, orders = workspace(tables, rng), np.zeros((2, tables.size), np.uint32)
         for order in orders:
             lists.sample(tables, work, direction, rng.random(tables.size), 2, order)
-        yield problem.successors if direction == BACKWARD else problem.predecessors, tables, work, orders, rng
+        yield (
+            problem.successors if direction == BACKWARD else problem.windows.predecessors,
+            tables,
+            work,
+            orders,
+            rng,
+        )
 
 
 def respects(predecessors, order):
@@ -62,7 +68,7 @@ def test_slack_follows_the_modes():
         )
         excess = budgets.measure_slack(tables, work, modes)
         for activity in range(tables.size):
-            slack = tables.budget - tables.cost[modes].sum(axis=0)
+            slack = tables.budget - tables.nonrenewable[modes].sum(axis=0)
             assert (work.slack.tolist(), excess) == (slack.tolist(), -slack[slack < 0].sum())
             excess = budgets.excess_after(tables, work, modes[activity], new[activity])
             budgets.switch(tables, work, modes, activity, new[activity])

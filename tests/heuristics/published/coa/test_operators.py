@@ -17,7 +17,7 @@ def test_keys_give_the_list_that_a_plain_search_for_the_least_eligible_key_gives
         _, search = start(instance)
         keys, order, expected = rng.normal(size=problem.size), search.tables.order.copy(), []
         while waiting := [a for a in range(problem.size) if a not in expected]:
-            eligible = [a for a in waiting if set(problem.predecessors[a]) <= set(expected)]
+            eligible = [a for a in waiting if set(problem.windows.predecessors[a]) <= set(expected)]
             expected.append(min(eligible, key=keys.__getitem__))
         list_by_keys(search.tables, search.work, keys, order)
         assert order.tolist() == expected
@@ -88,7 +88,7 @@ def test_every_child_has_a_valid_list_and_modes_and_both_algorithms_breed():
         for _ in range(60):
             offspring.conceive(tables, work, people, breeding, 0.0)
             child = population.child_row(people)
-            assert respects(people.order[child], problem.predecessors)
+            assert respects(people.order[child], problem.windows.predecessors)
             assert all(tables.first_mode[:-1] <= people.modes[child])
             assert all(people.modes[child] < tables.first_mode[1:])
             used[tuple(breeding.shares.used.tolist())] += 1

@@ -44,8 +44,8 @@ def test_the_schemes_agree_with_algorithm_2_taken_period_by_period(direction):
         given = [len(modes) - 1 for modes in problem.modes]
         if not affordable(problem, given):
             continue
-        order = problem.order[:: 1 if direction == FORWARD else -1]
-        links = problem.predecessors if direction == FORWARD else problem.successors
+        order = problem.windows.order[:: 1 if direction == FORWARD else -1]
+        links = problem.windows.predecessors if direction == FORWARD else problem.successors
         expected = algorithm_2(problem, order, links, given)
         assert schedule(start(instance)[1], direction, order, given) == expected
         changed += expected[0] != given
@@ -53,7 +53,7 @@ def test_the_schemes_agree_with_algorithm_2_taken_period_by_period(direction):
 
 
 def affordable(problem, modes):
-    costs = zip(*(mode.costs for mode in problem.chosen(modes)), strict=True)
+    costs = zip(*(mode.nonrenewable for mode in problem.chosen(modes)), strict=True)
     return all(sum(column) <= total for column, total in zip(costs, problem.budgets, strict=True))
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from heuristics.construct.justify import serial
+from heuristics.construct.serial import serial
 from heuristics.published.ledp.search import Search
 from heuristics.run import Run
 from heuristics.run.budget import Budget

@@ -50,7 +50,7 @@ def test_a_gain_starts_another_sweep(begin):
         search, Parameters(growth=1, advance=1), solver := Scripted(10, Schedule((0,) * 16, tuple(range(16))))
     )
     assert solver.windows == [(0, 16), (0, 10), (10, 16), (0, 10), (10, 16)]
-    assert search.makespan == search.run.incumbent.makespan == 16
+    assert search.makespan == search.run.incumbent.value == 16
 
 
 def test_the_layer_ends_after_its_time_outs(begin):
@@ -69,7 +69,7 @@ def test_the_layer_leaves_half_of_a_time_limit(begin, monkeypatch):
 def test_with_cp_sat_it_finds_the_optimum_for_the_given_modes(begin):
     gains = 0
     for instance, problem in naive.random_problems(120, size=6, budgets=False):
-        search = begin(instance, problem.order)
+        search = begin(instance, problem.windows.order)
         before = search.makespan
         decompose(search, Parameters(), windows.Solver(search.run))
         kept = zip(instance.activities, problem.modes, strict=True)

@@ -105,8 +105,8 @@ def test_every_member_keeps_the_links_and_the_budgets_and_none_grows_worse(begin
         perturbed = pool.fitness.copy()
         search.repeat(breed, 50, 3, pool, Recipe(True, 0.2, 0.5, 5))
         assert (pool.fitness <= perturbed).all()
-        assert all(respects(order, problem.predecessors) for order in pool.orders)
-        assert (search.tables.cost[pool.modes].sum(axis=1) <= search.tables.budget).all()
+        assert all(respects(order, problem.windows.predecessors) for order in pool.orders)
+        assert (search.tables.nonrenewable[pool.modes].sum(axis=1) <= search.tables.budget).all()
         assert search.makespan == int(pool.fitness.min())
         with_budgets += bool(problem.budgets)
     assert with_budgets > 10

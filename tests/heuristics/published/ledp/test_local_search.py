@@ -59,7 +59,7 @@ def test_a_mode_changes_if_that_gains_and_the_budget_allows_it(begin):
 def makespan_of(problem, order, modes):
     chosen = problem.chosen(modes)
     durations, demands = [mode.duration for mode in chosen], [mode.demands for mode in chosen]
-    return max(naive.serial(order, problem.predecessors, durations, demands, problem.capacities))
+    return max(naive.serial(order, problem.windows.predecessors, durations, demands, problem.capacities))
 
 
 def neighbours(problem, order, modes, radius):
@@ -67,11 +67,11 @@ def neighbours(problem, order, modes, radius):
         for new in range(max(old - radius, 0), min(old + radius + 1, problem.size)):
             moved = order.tolist()
             moved.insert(new, moved.pop(old))
-            if all(moved.index(p) < moved.index(a) for a in moved for p in problem.predecessors[a]):
+            if all(moved.index(p) < moved.index(a) for a in moved for p in problem.windows.predecessors[a]):
                 yield moved, modes
         for mode in range(len(problem.modes[old])):
             changed = [*modes[:old], mode, *modes[old + 1 :]]
-            spent = map(sum, zip(*(option.costs for option in problem.chosen(changed)), strict=True))
+            spent = map(sum, zip(*(option.nonrenewable for option in problem.chosen(changed)), strict=True))
             if all(cost <= total for cost, total in zip(spent, problem.budgets, strict=True)):
                 yield order.tolist(), changed
 
@@ -84,7 +84,7 @@ def test_the_result_is_a_local_optimum_in_all_three_neighbourhoods(begin):
         if search.run.incumbent.schedule is not None:
             before = search.makespan
             search_locally(search, Parameters(radius=2))
-            assert respects(search.best.order, problem.predecessors)
+            assert respects(search.best.order, problem.windows.predecessors)
             around = neighbours(problem, search.best.order, search.schedule.modes, 2)
             assert min(makespan_of(problem, *neighbour) for neighbour in around) == search.makespan
             gains += search.makespan < before

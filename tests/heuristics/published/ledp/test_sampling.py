@@ -38,14 +38,14 @@ def test_repair_stops_as_soon_as_the_budget_is_met(begin):
     for _ in range(20):
         modes = tables.first_mode[:-1].copy()
         assert sampling.repair(tables, search.work, modes, 1000)
-        assert tables.cost[modes].sum() in (9, 10)
+        assert tables.nonrenewable[modes].sum() in (9, 10)
     assert not sampling.repair(tables, search.work, tables.first_mode[:-1].copy(), 3)
 
 
 def test_sampling_builds_one_schedule(begin):
     search = begin(FORK)
     sampling.sample(search, Parameters())
-    assert (search.makespan, search.run.incumbent.makespan, search.run.budget.schedules) == (4, 4, 1)
+    assert (search.makespan, search.run.incumbent.value, search.run.budget.schedules) == (4, 4, 1)
 
 
 def test_without_sampling_the_list_is_the_projects_and_the_modes_are_the_shortest(begin):

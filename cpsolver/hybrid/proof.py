@@ -1,45 +1,44 @@
-"""The proof from above: look for a schedule shorter than the incumbent's, until there can be none."""
+"""The proof from above: look for a schedule better than the incumbent's, until there can be none."""
 
 import math
 import threading
 from dataclasses import replace
 
-from cpsolver.exact import cases, engine, whole
-from cpsolver.exact.intervals import Scope
+from cpsolver.exact import cases, engine, stretches, whole
+from cpsolver.exact.scope import Scope
+from cpsolver.hybrid.subsolver import SMALL, Subsolver
 from heuristics.run import Run
 
-SMALL = 35
-"""Up to this many activities a proof is likely, whatever the gap."""
 NEAR = 0.04
-"""And so it is for a larger project within this gap."""
+"""Within this gap a proof is likely, even if the project is not small."""
 LIKELY_SHARE, UNLIKELY_SHARE = 0.5, 0.01
 SPLIT_SHARE = 2.0
-"""More than there is, so that the cases of a small project crowd out the other exact parts."""
+"""More than there is, so that the cases of a small project crowd out the other exact subsolvers."""
 FIRST_SECONDS, FIRST_SECONDS_IF_SMALL = 0.1, 0.5
 GROWTH = 5
 """An attempt that runs out of time loses what it learnt, so the next gets much longer."""
 CASES = 4
 
 
-class Proving:
+class Proof(Subsolver):
     """Once a call of the whole exact limit fails, the proof goes on in cases, which workers can share."""
 
     name = "proof"
 
     def __init__(self, run: Run) -> None:
+        super().__init__(run)
         self.threads = run.workers
-        self._run = run
         self._limit = math.inf if run.exact_limit is None else run.exact_limit
-        self._waiting = [Scope(0, run.problem.horizon)]
+        self._waiting = [Scope(0, run.problem.ceiling)]
         self._running: list[Scope] = []
-        self._closed = run.problem.horizon + 1
+        self._closed = run.problem.ceiling + 1
         """The least bound of the cases that are done."""
         self._small, self._split = run.problem.size <= SMALL, False
-        self._seconds = FIRST_SECONDS_IF_SMALL if self._small else FIRST_SECONDS
+        self.seconds = FIRST_SECONDS_IF_SMALL if self._small else FIRST_SECONDS
         self._lock = threading.Lock()
 
-    def share(self) -> float:
-        if not self._waiting:
+    def claim(self) -> float:
+        if not self._waiting or not stretches.affordable(self.run.problem, self.run.incumbent.value):
             return 0.0
         if self._small and self._split:
             return SPLIT_SHARE
@@ -48,24 +47,24 @@ class Proving:
     @property
     def _likely(self) -> bool:
         """Loops of lags, which often defeat the decoder, help CP-SAT."""
-        makespan, bound = self._run.incumbent.makespan, self._run.incumbent.lower_bound
-        return self._small or self._run.problem.looped or makespan - bound <= max(NEAR * bound, 1)
+        value, bound = self.run.incumbent.value, self.run.incumbent.lower_bound
+        return self._small or self.run.problem.looped or value - bound <= max(NEAR * bound, 1)
 
     def step(self, allowance: float) -> float:
-        run = self._run
+        run = self.run
         with self._lock:
             if not self._waiting:
                 return 0.0
-            case, open_range = self._waiting.pop(), whole.shorter(run)
-            case = replace(case, shortest=max(case.shortest, open_range.shortest), longest=open_range.longest)
+            case, open_range = self._waiting.pop(), whole.better(run)
+            case = replace(case, lowest=max(case.lowest, open_range.lowest), highest=open_range.highest)
             self._running.append(case)
         # With a worker to spare for the search, nothing is won by cutting a likely proof short.
-        seconds = allowance if run.workers > 1 and self._likely else min(self._seconds, allowance)
+        seconds = allowance if run.workers > 1 and self._likely else min(self.seconds, allowance)
         finding = whole.explore(run, case, seconds, engine.for_proofs(run.problem), hint=True, yields=True)
         with self._lock:
             self._running.remove(case)
             self._record(case, finding, seconds)
-            bound = min([self._closed, *(case.shortest for case in self._waiting + self._running)])
+            bound = min([self._closed, *(case.lowest for case in self._waiting + self._running)])
         whole.conclude(run, bound)
         return finding.seconds
 
@@ -73,12 +72,12 @@ class Proving:
         if finding.complete:
             self._closed = min(self._closed, finding.bound)
             return
-        case = replace(case, shortest=finding.bound)
-        if self._run.incumbent.makespan <= case.longest or self._run.over:
-            self._waiting.append(case)  # with a shorter makespan to beat, it may well fit
+        case = replace(case, lowest=finding.bound)
+        if self.run.incumbent.value <= case.highest or self.run.over:
+            self._waiting.append(case)  # with a better value to beat, it may well fit
         elif seconds < self._limit:
             self._waiting.append(case)
-            self._seconds *= GROWTH
+            self.seconds *= GROWTH
         else:
-            self._waiting += cases.split(self._run.problem, case, CASES)
+            self._waiting += cases.split(self.run.problem, case, CASES)
             self._split = True

@@ -1,7 +1,8 @@
-"""The evolutionary search as a part of the hybrid."""
+"""The evolutionary search as a subsolver."""
 
 from queue import PriorityQueue
 
+from cpsolver.hybrid.subsolver import Subsolver
 from heuristics.evolution.island import Search
 from heuristics.evolution.parameters import SearchParameters
 from heuristics.run import Run
@@ -10,20 +11,18 @@ SECONDS_PER_PLACEMENT = 2e-8
 """On a fast machine."""
 
 
-class Searching:
+class Evolution(Subsolver):
     """A worker takes the first free island, so CP-SAT's time comes out of the last ones."""
 
-    name = "search"
+    name, share = "search", 1.0
 
     def __init__(self, run: Run, parameters: SearchParameters) -> None:
+        super().__init__(run)
         self.threads = run.workers
         self._islands = Search(run, parameters).islands
         self._free: PriorityQueue[int] = PriorityQueue()
         for island in range(run.workers):
             self._free.put(island)
-
-    def share(self) -> float:
-        return 1.0
 
     def step(self, allowance: float) -> float:
         island = self._free.get()

@@ -1,4 +1,4 @@
-"""The serial scheme for a general problem, in plain Python. With deadlines or maximal lags it can fail."""
+"""The serial scheme in plain Python. With deadlines or maximal lags it can fail."""
 
 from collections.abc import Sequence
 
@@ -15,8 +15,7 @@ MOST_SWEEPS = 10_000
 
 class _Draft:
     def __init__(self, problem: Problem, modes: Sequence[int]) -> None:
-        assert problem.timing is not None
-        self.timing, self.chosen, self.profile = problem.timing, problem.chosen(modes), Profile(problem)
+        self.problem, self.chosen, self.profile = problem, problem.chosen(modes), Profile(problem)
         self.runs: dict[int, tuple[int, int]] = {}
         """The start and finish of each activity that is placed."""
 
@@ -32,17 +31,17 @@ class _Draft:
     def earliest(self, activity: int, start: int) -> tuple[int, int]:
         """Its first run from `start` on that fits, and keeps the lags from those that are placed."""
         mode = self.chosen[activity]
-        for lag in self.timing.incoming[activity]:
+        for lag in self.problem.incoming[activity]:
             if lag.before in self.runs:
-                start = max(start, self.timing.first_start(lag, *self.runs[lag.before], mode))
+                start = max(start, self.problem.first_start(lag, *self.runs[lag.before], mode))
         return self.profile.earliest_fit(mode, start)
 
     def pushed_by(self, activity: int) -> dict[int, int]:
         """The placed activities that its lags leave too early, each with the start that it now needs."""
         pushed: dict[int, int] = {}
-        for lag in self.timing.outgoing[activity]:
+        for lag in self.problem.outgoing[activity]:
             if lag.after in self.runs:
-                start = self.timing.first_start(lag, *self.runs[activity], self.chosen[lag.after])
+                start = self.problem.first_start(lag, *self.runs[activity], self.chosen[lag.after])
                 if start > pushed.get(lag.after, self.runs[lag.after][0]):
                     pushed[lag.after] = start
         return pushed
@@ -54,13 +53,14 @@ def serial(
     """Start each activity in turn as early as it fits, from its floor on. If that leaves an earlier one too
     far behind, raise that one's floor and go back to it (after Franck, Neumann and Schwindt, 2001)."""
     draft, rank = _Draft(problem, modes), {activity: rank for rank, activity in enumerate(order)}
-    floors = list(map(max, problem.heads, floors or problem.heads))
+    floors = list(map(max, problem.windows.heads, floors or problem.windows.heads))
     position = 0
-    for _ in range(PATIENCE * problem.size):
+    for _ in range(PATIENCE * problem.size + 1):
+        if position == problem.size:
+            return Schedule(tuple(modes), tuple(draft.runs[activity][0] for activity in range(problem.size)))
         activity = order[position]
         start, finish = run = draft.earliest(activity, floors[activity])
-        last_start, deadline = draft.timing.limits(activity)
-        if start > last_start or finish > deadline or finish >= NEVER:
+        if start > problem.last_starts[activity] or finish > problem.deadlines[activity] or finish >= NEVER:
             return None
         draft.place(activity, run)
         position += 1
@@ -69,16 +69,17 @@ def serial(
             while position > rank[other]:
                 position -= 1
                 draft.remove(order[position])
-        if position == problem.size:
-            return Schedule(tuple(modes), tuple(draft.runs[activity][0] for activity in range(problem.size)))
     return None
 
 
-def shift_left(problem: Problem, schedule: Schedule) -> Schedule:
-    """Move activities of a valid schedule earlier, one at a time, until none can be."""
-    order = problem.by_priority(schedule.starts)
+def left_justify(problem: Problem, schedule: Schedule) -> Schedule:
+    """A valid schedule, no worse, and with no activity able to start earlier on its own."""
+    if not problem.objective.regular:
+        return schedule
+    ranks = {activity: rank for rank, activity in enumerate(problem.by_start(schedule))}
+    order = problem.by_priority([ranks[activity] for activity in range(problem.size)])
     anew = serial(problem, order, schedule.modes)
-    if anew is not None and problem.makespan(anew) <= problem.makespan(schedule):
+    if anew is not None and problem.value(anew) <= problem.value(schedule):
         if not problem.looped:
             return anew
         schedule = anew
@@ -89,10 +90,9 @@ def shift_left(problem: Problem, schedule: Schedule) -> Schedule:
         before = draft.runs.copy()
         for activity in order:
             old = draft.remove(activity)
-            draft.place(activity, draft.earliest(activity, problem.heads[activity]))
-            if draft.pushed_by(
-                activity
-            ):  # only by a lag on itself, which breaks can make hold here and not there
+            draft.place(activity, draft.earliest(activity, problem.windows.heads[activity]))
+            # Only by a lag on itself, which breaks can make hold here and not there.
+            if draft.pushed_by(activity):
                 draft.remove(activity)
                 draft.place(activity, old)
         if draft.runs == before:

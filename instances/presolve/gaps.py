@@ -1,0 +1,97 @@
+"""Cuts out the time in which nobody works. A plan with one calendar then has no breaks left."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from instances.model.load import Steps
+from instances.problem import Problem
+from instances.problem.calendar import CONTINUOUS, NEVER, Calendar, any_of
+from instances.problem.cut import BEGINNING, END, Cut, Event, push_on, source, target
+
+
+def without_gaps(problem: Problem) -> Problem:
+    """Or as it is, if that could change which schedules are valid."""
+    modes, calendars = problem.modes, problem.calendars
+    pinned = {
+        activity: problem.releases[activity] + modes[activity][0].duration for activity in problem.placed
+    }
+    used = {mode.calendar for a, row in enumerate(modes) for mode in row if mode.duration and a not in pinned}
+    used |= {lag.calendar for lag in problem.lags if lag.calendar or lag.least}
+    if not used or (anybody := any_of([calendars[k] for k in used])).continuous or not anybody.per_cycle:
+        return problem
+    steps = [_steps_without_gaps(anybody, row) for row in problem.steps]
+    if None in steps or _order_in_a_gap_matters(anybody, problem, pinned):
+        return problem
+
+    def moved(times: Sequence[int]) -> list[int]:
+        return [time if time == NEVER else anybody.worked(time) for time in times]
+
+    calendars = [_without_gaps(anybody, c) if k in used else CONTINUOUS for k, c in enumerate(calendars)]
+    number = [0 if calendar.continuous else k for k, calendar in enumerate(calendars)]
+    shorter = [[mode._replace(calendar=number[mode.calendar]) for mode in row] for row in modes]
+    for activity, finish in pinned.items():
+        duration = anybody.worked(finish) - anybody.worked(problem.releases[activity])
+        shorter[activity] = [shorter[activity][0]._replace(duration=duration)]
+    return replace(
+        problem,
+        modes=shorter,
+        calendars=calendars,
+        lags=list(dict.fromkeys(lag._replace(calendar=number[lag.calendar]) for lag in problem.lags)),
+        releases=moved(problem.releases),
+        last_starts=moved(problem.last_starts),
+        deadlines=moved(problem.deadlines),
+        steps=[row for row in steps if row is not None],
+        cut=Cut(anybody, problem, pinned, max([*problem.releases, *pinned.values()])),
+    )
+
+
+def _without_gaps(anybody: Calendar, calendar: Calendar) -> Calendar:
+    settled, cycle = max(anybody.settled, calendar.settled), max(anybody.cycle, calendar.cycle)
+    starts, ends = map(anybody.worked_at, calendar.spans(settled + cycle))
+    first, last = anybody.worked(settled), anybody.worked(settled + cycle)
+    return Calendar(starts, ends, first, last - first, calendar.sources)
+
+
+def _steps_without_gaps(anybody: Calendar, steps: Steps) -> Steps | None:
+    """None if the capacity dips inside a gap, where it would stop work that only holds the resource."""
+    kept: list[tuple[int, int]] = []
+    for time, group in groupby(steps, lambda step: anybody.worked(step[0])):
+        *inside, capacity = (capacity for _, capacity in group)
+        if kept and min(inside, default=capacity) < min(kept[-1][1], capacity):
+            return None
+        if not kept or capacity != kept[-1][1]:
+            kept.append((time, capacity))
+    return kept
+
+
+def _order_in_a_gap_matters(anybody: Calendar, problem: Problem, pinned: Mapping[int, int]) -> bool:
+    """Whether a link or a date could hold at the instant that a gap becomes, but not in the gap itself."""
+
+    def as_early(time: int) -> int:
+        return BEGINNING if anybody.reach(anybody.worked(time)) == time else time
+
+    def as_late(time: int) -> int:
+        return END if time == NEVER or anybody.working(time) == time else time
+
+    earliest, latest, milestones = {}, {}, set()
+    for activity, row in enumerate(problem.modes):
+        start, finish = Event(activity, False), Event(activity, True)
+        release, last_start = problem.releases[activity], problem.last_starts[activity]
+        deadline = problem.deadlines[activity]
+        if activity in pinned:
+            if release > last_start or pinned[activity] > deadline:
+                return True
+            for event, time in ((start, release), (finish, pinned[activity])):
+                earliest[event], latest[event] = as_early(time), as_late(time)
+            continue
+        instant, works = row[0].duration == 0, row[-1].duration > 0
+        milestones |= {activity} if instant else set()
+        floor = as_early(release) if instant else BEGINNING
+        ceiling = as_late(min(last_start, deadline)) if instant else END
+        if release > last_start or floor > ceiling:
+            return True
+        earliest[start], latest[start] = END if works else floor, ceiling
+        earliest[finish], latest[finish] = floor, BEGINNING if works else ceiling
+    push_on(earliest, milestones, problem)
+    return any(earliest[source(lag)] > latest[target(lag)] for lag in problem.lags if not lag.calendar)
