@@ -53,10 +53,14 @@ def facts(result: Findings) -> Iterator[dict[str, str]]:
     resources = {resource.id: resource for resource in instance.resources}
     for activity, row in zip(instance.activities, result.rows(), strict=True):
         mode = activity.modes[row["mode"] - 1]
-        demands = (f"{key}: {resources[key].units(amount):,}" for key, amount in mode.demands.items())
+        demands = (
+            f"{key}: {resources[key].units(amount):,}" + " (in part)" * (key in mode.parts)
+            for key, amount in mode.demands.items()
+        )
         yield {
             "Id": activity.id if activity.id != row["name"] else "",
             "Mode": f"{row['mode']} of {len(activity.modes)}" if len(activity.modes) > 1 else "",
+            "Actual start": moment(activity.actual_start or ""),
             "Start": instance.when(row["start"]),
             "Finish": instance.when(row["finish"]),
             "Duration": length(instance, mode.duration),

@@ -9,7 +9,8 @@ from cpsolver.report.axis import TimeAxis
 from cpsolver.report.style import Spec, layer, shown
 from cpsolver.results.findings import Findings
 from instances.analysis.slack.profile import Use, loads
-from instances.model import Resource
+from instances.model import Mode, Resource
+from instances.verify import Verifier
 
 HEIGHT = 48
 MOST_TOOLTIPS = 400
@@ -19,10 +20,10 @@ MOST_TOOLTIPS = 400
 def panels(result: Findings, axis: TimeAxis, *, tooltips: bool = False) -> list[Spec]:
     """The capacities and then the totals, of the resources that the schedule uses."""
     uses: defaultdict[str, list[Use]] = defaultdict(list)
-    for activity, row in zip(result.instance.activities, result.rows(), strict=True):
-        mode = activity.modes[row["mode"] - 1]
-        for key in mode.demands:
-            uses[key].append(Use(row["start"], row["finish"], mode))
+    for row in Verifier(result.instance).place(result.schedule) if result.schedule else ():
+        for key in row.mode.demands:
+            for (start, end, units), part in zip(row.holds(key), row.mode.parts_of(key), strict=True):
+                uses[key].append(Use(start, end, Mode(part.end - part.start, {key: units})))
     capacities, totals = [], []
     for resource in (resource for resource in result.instance.resources if resource.id in uses):
         if resource.capacity is not None:

@@ -59,6 +59,7 @@ class Findings:
             return []
         schedule, found = self.schedule, self._analysis
         columns = schedule.modes, schedule.starts, found.finishes, found.slack, found.critical
+        begun = {a.id: a.actual_start.isoformat() for a in self.instance.activities if a.actual_start}
         return [
             {
                 "id": activity.id,
@@ -67,6 +68,7 @@ class Findings:
                 "start": start,
                 "finish": finish,
                 **self._dates(start, finish),
+                **({"actual_start_date": begun.get(activity.id)} if begun else {}),
                 "slack": slack,
                 **self._hours(slack),
                 "critical": critical,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from instances.model import Instance
 from instances.model.schedule import Schedule
-from instances.verify import Overload, Verifier
+from instances.verify import Hold, Overload, Placed, Verifier
 
 SECOND = timedelta(seconds=1)
 
@@ -43,12 +43,13 @@ def before(instance: Instance) -> Before | None:
         replace(r, periods=tuple(p._replace(start=p.start * seconds, end=p.end * seconds) for p in r.periods))
         for r in instance.resources
     ]
-    anywhere = Schedule((0,) * len(instance.activities), (0,) * len(instance.activities))
-    placed = []
-    for row in Verifier(instance).place(anywhere):
-        if row.activity.id in planned and row.mode.duration:
-            first, last = ((moment - start) // SECOND for moment in planned[row.activity.id])
-            placed.append(row._replace(start=first, finish=max(first, last)))
+    spans = {key: [(moment - start) // SECOND for moment in pair] for key, pair in planned.items()}
+    starts = tuple(max(spans.get(a.id, [0])[0] // seconds, 0) for a in instance.activities)
+    placed = [
+        _in_seconds(row, seconds, *spans[row.activity.id])
+        for row in Verifier(instance).place(Schedule((0,) * len(starts), starts))
+        if row.activity.id in planned and row.mode.duration
+    ]
     overloads = Verifier(replace(instance, resources=tuple(resources))).overloads(placed)
     found = [
         Overbooking(
@@ -57,6 +58,17 @@ def before(instance: Instance) -> Before | None:
         for r, first, last, load, most, running in _joined(overloads)
     ]
     return Before(max(last for _, last in planned.values()), sorted(found, key=lambda each: each.start))
+
+
+def _in_seconds(row: Placed, seconds: int, first: int, last: int) -> Placed:
+    """Over the file's dates. Parts keep their times, as far as those lie within them."""
+    last = max(first, last)
+
+    def within(period: int) -> int:
+        return min(max(period * seconds, first), last)
+
+    parts = {key: [Hold(within(a), within(b), n) for a, b, n in holds] for key, holds in row.parts.items()}
+    return row._replace(start=first, finish=last, parts=parts)
 
 
 def _joined(overloads: Iterable[Overload]) -> Iterator[Overload]:

@@ -1,6 +1,7 @@
 """Our own JSON, which holds every project without loss. An error gives the path of its key."""
 
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 from instances import limits
@@ -18,10 +19,11 @@ PROJECT_KEYS = (
 RESOURCE_KEYS = ("id", "capacity", "total", "scale", "calendar", "periods", "breaks")
 ACTIVITY_KEYS = (
     *("id", "name", "predecessors", "duration", "demands", "modes"),
-    *("release", "deadline", "start", "status", "calendar", "ignores_resource_breaks", "breaks"),
+    *("release", "deadline", "start", "status", "actual_start"),
+    *("calendar", "ignores_resource_breaks", "breaks"),
 )
 LINK_KEYS = ("id", "type", "lag", "max_lag", "calendar")
-BREAK_KEYS, PERIOD_KEYS = ("from", "to"), ("from", "to", "capacity")
+BREAK_KEYS, PERIOD_KEYS, PART_KEYS = ("from", "to"), ("from", "to", "capacity"), ("from", "to", "units")
 COUNTED = {"calendars": limits.CALENDARS, "resources": limits.RESOURCES, "activities": limits.ACTIVITIES}
 
 T = TypeVar("T")
@@ -83,17 +85,29 @@ def _resource(value: object) -> Resource:
     )
 
 
-def _period(value: object) -> tuple[Any, ...]:
-    return tuple(map(_keys(value, "a period", PERIOD_KEYS, *PERIOD_KEYS).get, PERIOD_KEYS))
+def _span(what: str, keys: tuple[str, ...], value: object) -> tuple[Any, ...]:
+    return tuple(map(_keys(value, what, keys, *keys).get, keys))
 
 
-def _break(value: object) -> tuple[Any, ...]:
-    return tuple(map(_keys(value, "a break", BREAK_KEYS, *BREAK_KEYS).get, BREAK_KEYS))
+_period = partial(_span, "a period", PERIOD_KEYS)
+_break = partial(_span, "a break", BREAK_KEYS)
+_part = partial(_span, "a part", PART_KEYS)
+
+
+def _with_parts(keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys of a mode or an activity, with each demand that is a list as `Mode` takes it."""
+    if isinstance(demands := keys.get("demands"), Mapping):
+        listed = [key for key, demand in demands.items() if isinstance(demand, list | tuple)]
+        try:
+            keys["demands"] = {**demands, **{key: _each(demands, key, _part) for key in listed}}
+        except _PlacedError as error:
+            raise _PlacedError(f"demands.{error.place}", error.cause) from None
+    return keys
 
 
 def _activity(value: object) -> Activity:
     try:
-        keys = _keys(value, "an activity", ACTIVITY_KEYS, "id")
+        keys = _with_parts(_keys(value, "an activity", ACTIVITY_KEYS, "id"))
         for key, build in (("modes", _mode), ("predecessors", _predecessor), ("breaks", _break)):
             if key in keys:
                 keys[key] = _each(keys, key, build)
@@ -107,7 +121,7 @@ def _activity(value: object) -> Activity:
 
 
 def _mode(value: object) -> Mode:
-    return Mode(**_keys(value, "a mode", ("duration", "demands"), "duration"))
+    return Mode(**_with_parts(_keys(value, "a mode", ("duration", "demands"), "duration")))
 
 
 def _predecessor(value: Any) -> Any:

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterable, Mapping
 
-from instances.formats.json_project import BREAK_KEYS, PERIOD_KEYS, PROJECT_FORMAT
-from instances.model import Activity, Calendar, Instance, Link, Resource
+from instances.formats.json_project import BREAK_KEYS, PART_KEYS, PERIOD_KEYS, PROJECT_FORMAT
+from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
 from instances.model.calendars import WEEKDAYS, spelt
 
 
@@ -50,13 +50,19 @@ def _activity(activity: Activity) -> str:
         "name": activity.name,
         "predecessors": [_link(link) for link in activity.predecessors] or None,
         **{key: getattr(activity, key) for key in ("release", "deadline", "start", "status", "calendar")},
+        "actual_start": activity.actual_start and activity.actual_start.isoformat(),
         "ignores_resource_breaks": activity.ignores_resource_breaks or None,
         "breaks": _spans(BREAK_KEYS, activity.breaks),
     }
-    modes = [{"duration": mode.duration, "demands": mode.demands or None} for mode in activity.modes]
+    modes = list(map(_mode, activity.modes))
     if len(modes) == 1:
         return _line({**keys, **modes[0]})
     return f'{_line(keys)[:-1]}, "modes": {_block(map(_line, modes), "    ")}}}'
+
+
+def _mode(mode: Mode) -> dict[str, object]:
+    parts = {key: _spans(PART_KEYS, parts) for key, parts in mode.parts.items()}
+    return {"duration": mode.duration, "demands": {**mode.demands, **parts} or None}
 
 
 def _link(link: str | Link) -> object:

@@ -4,6 +4,7 @@ from instances.model.activities import Activity, Link, Mode
 from instances.model.calendars import Calendar
 from instances.model.project import Instance, Origin
 from instances.model.resources import Resource
+from instances.model.spans import Part
 from instances.model.values import identifier, whole_number
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Link",
     "Mode",
     "Origin",
+    "Part",
     "Resource",
     "identifier",
     "whole_number",

@@ -1,11 +1,14 @@
 """Pieces of work, the ways to do them, and the links between them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date, datetime
+from types import MappingProxyType
 
 from instances import limits
 from instances.errors import InputError
 from instances.model import spans
+from instances.model.calendars import moment
 from instances.model.resources import Resource
 from instances.model.values import identifier, integer, whole_number
 
@@ -13,22 +16,49 @@ LINK_TYPES = ("FS", "SS", "FF", "SF")
 STATUSES = ("started", "finished")
 
 
-@dataclass(frozen=True)
+Demand = int | Sequence[tuple[int, int, int]]
+"""An amount throughout, or parts: `(from, to, units)` in the activity's own working periods."""
+
+
+@dataclass(frozen=True, init=False, repr=False)
 class Mode:
     """One way to do an activity. `demands` maps resource ids to amounts, and keeps only those above 0."""
 
     duration: int
-    demands: Mapping[str, int] = field(default_factory=dict)
+    demands: Mapping[str, int]
+    """Of a resource that has parts, the highest."""
+    parts: Mapping[str, tuple[spans.Part, ...]] = field(init=False)
+    """Only for the resources that are not held evenly from start to finish."""
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.demands, Mapping):
-            raise InputError(f"demands must map resource ids to amounts, not be {self.demands!r}")
-        amounts = {
-            identifier(resource, "a demanded resource"): whole_number(amount, f"the demand for {resource!r}")
-            for resource, amount in self.demands.items()
-        }
-        object.__setattr__(self, "duration", whole_number(self.duration, "the duration"))
-        object.__setattr__(self, "demands", {key: amount for key, amount in amounts.items() if amount})
+    def __init__(self, duration: int, demands: Mapping[str, Demand] = MappingProxyType({})) -> None:
+        if not isinstance(demands, Mapping):
+            raise InputError(f"demands must map resource ids to amounts, not be {demands!r}")
+        duration = whole_number(duration, "the duration")
+        amounts, uneven = {}, {}
+        for resource, demand in demands.items():
+            key, what = identifier(resource, "a demanded resource"), f"the demand for {resource!r}"
+            if isinstance(demand, list | tuple):
+                parts = _parts(demand, duration, what)
+                demand = max((part.units for part in parts), default=0)
+                if parts and parts != ((0, duration, demand),):
+                    uneven[key] = parts
+            if amount := whole_number(demand, what):
+                amounts[key] = amount
+        vars(self).update(duration=duration, demands=amounts, parts=uneven)
+
+    def __repr__(self) -> str:
+        return f"Mode(duration={self.duration}, demands={ {**self.demands, **self.parts}!r})"
+
+    def parts_of(self, key: str) -> tuple[spans.Part, ...]:
+        """Those of a demanded resource, which are one if it is held throughout."""
+        return self.parts.get(key) or (spans.Part(0, self.duration, self.demands[key]),)
+
+    def rescaled(self, amount: Callable[[str, int], int], step: int = 1) -> "Mode":
+        """With `amount(resource, units)` for all units, in periods `step` times as long. 0 drops them."""
+        demands: dict[str, Demand] = {key: amount(key, units) for key, units in self.demands.items()}
+        for key, parts in self.parts.items():
+            demands[key] = [(start // step, end // step, amount(key, units)) for start, end, units in parts]
+        return Mode(self.duration // step, demands)
 
     def uses(self, resource: Resource) -> int:
         """How much of the resource's capacity this mode holds while it runs."""
@@ -36,10 +66,11 @@ class Mode:
 
     def spends(self, resource: Resource) -> int:
         """How much of the resource's total this mode consumes."""
-        if resource.total is None:
+        if resource.total is None or resource.id not in self.demands:
             return 0
-        demand = self.demands.get(resource.id, 0)
-        return demand if resource.capacity is None else demand * self.duration
+        if resource.capacity is None:
+            return self.demands[resource.id]
+        return sum((end - start) * units for start, end, units in self.parts_of(resource.id))
 
 
 @dataclass(frozen=True)
@@ -91,12 +122,14 @@ class Activity:
     status: str | None
     """Work that is "started" or "finished" is a fact: it stays at `start` whatever link, date or capacity
     that breaks. Finished work ignores all breaks, so its duration is the time that it took."""
+    actual_start: datetime | None
+    """When work that is under way really began. It binds nothing: the activity is the work that remains."""
 
     def __init__(
         self,
         id: str,
         duration: int | None = None,
-        demands: Mapping[str, int] | None = None,
+        demands: Mapping[str, Demand] | None = None,
         *,
         modes: Iterable[Mode] | None = None,
         predecessors: Iterable[str | Link] = (),
@@ -108,6 +141,7 @@ class Activity:
         calendar: str | None = None,
         ignores_resource_breaks: bool = False,
         status: str | None = None,
+        actual_start: date | str | None = None,
     ) -> None:
         fields = vars(self)
         fields["id"] = identifier(id, "an activity's id")
@@ -118,6 +152,7 @@ class Activity:
                 fields[key] = None if time is None else whole_number(time, f"the {key}")
             fields["breaks"] = () if breaks == () else spans.breaks(breaks)
             fields["calendar"] = None if calendar is None else identifier(calendar, "the calendar")
+            fields["actual_start"] = None if actual_start is None else moment(actual_start, "actual_start")
             fields.update(name=name, ignores_resource_breaks=ignores_resource_breaks, status=status)
             self._check()
         except InputError as error:
@@ -144,8 +179,18 @@ class Activity:
             raise InputError(f"it is {self.status}, and so needs a start and a single mode")
 
 
+def _parts(given: object, duration: int, what: str) -> tuple[spans.Part, ...]:
+    try:
+        parts = spans.parts(given)
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    if parts and parts[-1].end > duration:
+        raise InputError(f"{what}: a part ends at {parts[-1].end}, beyond the duration of {duration}")
+    return parts
+
+
 def _modes(
-    duration: int | None, demands: Mapping[str, int] | None, modes: Iterable[Mode] | None
+    duration: int | None, demands: Mapping[str, Demand] | None, modes: Iterable[Mode] | None
 ) -> tuple[Mode, ...]:
     if modes is None:
         modes = [] if duration is None else [Mode(duration, {} if demands is None else demands)]

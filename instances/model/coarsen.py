@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import datetime, time
 from math import gcd
 
-from instances.model.activities import Activity, Link, Mode
+from instances.model.activities import Activity, Link
 from instances.model.calendars import DAY
 from instances.model.project import Instance
 from instances.model.resources import Resource
@@ -21,8 +21,8 @@ def coarsest(instance: Instance) -> Instance:
     step = 1 if seconds is None else gcd(*_times(instance, seconds)) or 1
     units = {resource.id: gcd(*_amounts(resource, step)) for resource in instance.resources}
     for mode in (mode for activity in instance.activities for mode in activity.modes):
-        for key, demand in mode.demands.items():
-            units[key] = gcd(units[key], demand)
+        for key in mode.demands:
+            units[key] = gcd(units[key], *(part.units for part in mode.parts_of(key)))
     return replace(
         instance,
         activities=tuple(_activity(activity, step, units) for activity in instance.activities),
@@ -34,6 +34,7 @@ def coarsest(instance: Instance) -> Instance:
 def _times(instance: Instance, seconds: int) -> Iterator[int]:
     for activity in instance.activities:
         yield from (mode.duration for mode in activity.modes)
+        yield from (t for mode in activity.modes for ps in mode.parts.values() for p in ps for t in p[:2])
         yield from (moment or 0 for moment in (activity.release, activity.deadline, activity.start))
         yield from (lag or 0 for link in activity.links for lag in (link.lag, link.max_lag))
         yield from (edge for span in activity.breaks for edge in span)
@@ -60,10 +61,7 @@ def _total(resource: Resource, step: int) -> int | None:
 def _activity(activity: Activity, step: int, units: Mapping[str, int]) -> Activity:
     return replace(
         activity,
-        modes=tuple(
-            Mode(mode.duration // step, {key: demand // units[key] for key, demand in mode.demands.items()})
-            for mode in activity.modes
-        ),
+        modes=tuple(mode.rescaled(lambda key, amount: amount // units[key], step) for mode in activity.modes),
         predecessors=tuple(_link(link, step) for link in activity.predecessors),
         release=_divided(activity.release, step),
         deadline=_divided(activity.deadline, step),

@@ -125,6 +125,8 @@ class Instance:
                     yield f"activity {activity.id!r} has a {key.replace('start', 'pinned start')}"
             if activity.breaks:
                 yield f"activity {activity.id!r} has breaks"
+            if any(mode.parts for mode in activity.modes):
+                yield f"activity {activity.id!r} has a demand on part of its duration"
             for link in (link for link in activity.predecessors if isinstance(link, Link)):
                 kind = "has a lag" if link.type == "FS" else f"is of type {link.type}"
                 yield f"the link from {link.id!r} to {activity.id!r} {kind}"
@@ -139,6 +141,9 @@ class Instance:
         if self.start is None or self.period_seconds is None:
             if self.calendars or self.start is not None:
                 raise InputError("a project with dates or calendars needs both a start and period_seconds")
+            for position in (p for p, activity in enumerate(self.activities) if activity.actual_start):
+                cause = "has an actual_start, so the project needs a start and period_seconds"
+                raise ActivityError(f"activity {self.activities[position].id!r} {cause}", position)
             return
         period, offset = self.period_seconds, (self.start - datetime.combine(self.start, time())).seconds
         extent.check_times(self.activities, self.start, period)
@@ -157,6 +162,7 @@ class Instance:
         _known("the project has the unknown calendar", [self.calendar], calendars)
         for resource in self.resources:
             _known(f"resource {resource.id!r} has the unknown calendar", [resource.calendar], calendars)
+        budgets = {resource.id for resource in self.resources if resource.capacity is None}
         for position, activity in enumerate(self.activities):
             if (last := self.position[activity.id]) != position:
                 raise ActivityError(f"two activities have the id {activity.id!r}", last)
@@ -166,6 +172,8 @@ class Instance:
                 _known(
                     "demands the unknown resource", [k for m in activity.modes for k in m.demands], resources
                 )
+                for key in (key for mode in activity.modes for key in mode.parts if key in budgets):
+                    raise InputError(f"demands {key!r} in parts, but only a resource with a capacity is held")
                 _known("has the unknown predecessor", before, self.position)
                 _known(
                     "has the unknown calendar", [activity.calendar, *(x.calendar for x in links)], calendars

@@ -1,6 +1,8 @@
 """Stretches of time, in periods: from `start` up to, but without, `end`."""
 
+from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from instances.errors import InputError
@@ -19,12 +21,33 @@ class Period(NamedTuple):
     capacity: int
 
 
+class Part(NamedTuple):
+    """So many units of a resource, over some of an activity's own working periods, counted from 0."""
+
+    start: int
+    end: int
+    units: int
+
+
 def breaks(given: object) -> Breaks:
     return tuple(merged((start, end) for start, end in _rows(given, "break", ("from", "to"))))
 
 
 def periods(given: object) -> tuple[Period, ...]:
     return tuple(Period(*row) for row in _rows(given, "period", ("from", "to", "capacity")))
+
+
+def parts(given: object) -> tuple[Part, ...]:
+    """In order, with units above 0. Those that overlap add up, and equal neighbours are joined."""
+    change: Counter[int] = Counter()
+    for start, end, units in _rows(given, "part", ("from", "to", "units")):
+        change[start] += units
+        change[end] -= units
+    found, units = [], 0
+    for start, end in pairwise(sorted(time for time in change if change[time])):
+        if units := units + change[start]:
+            found.append(Part(start, end, units))
+    return tuple(found)
 
 
 def _rows(given: object, what: str, keys: tuple[str, ...]) -> list[list[int]]:

@@ -5,8 +5,9 @@ It shares no code with the solvers, not even `Mode.uses` or `Resource.steps`, so
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
+from types import MappingProxyType
 from typing import NamedTuple
 
 from instances.model import Activity, Instance, Link, Mode, Resource
@@ -17,13 +18,28 @@ NAMED_AT_MOST = 8
 VERBS = {"S": "starts", "F": "finishes"}
 
 
-class _Placed(NamedTuple):
+class Hold(NamedTuple):
+    """So many units of a resource, from one time of the project to another."""
+
+    start: int
+    end: int
+    units: int
+
+
+class Placed(NamedTuple):
     activity: Activity
     mode: Mode
     start: int
     finish: int
     fault: str | None = None
     """With its breaks."""
+    parts: Mapping[str, list[Hold]] = MappingProxyType({})
+    """When each of the mode's parts falls."""
+
+    def holds(self, key: str) -> list[Hold]:
+        return (
+            self.parts[key] if key in self.parts else [Hold(self.start, self.finish, self.mode.demands[key])]
+        )
 
 
 class Overload(NamedTuple):
@@ -54,7 +70,9 @@ class Verifier:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._when = instance, instance.when
-        self._time = WorkingTime(instance) if instance.beyond_classic else None
+        owners: list[Activity | Resource] = [*instance.activities, *instance.resources]
+        ever_stops = instance.calendars or any(owner.breaks for owner in owners)
+        self._time = WorkingTime(instance) if ever_stops else None
 
     def violations(self, schedule: Schedule) -> list[str]:
         if faults := list(self._malformed(schedule)):
@@ -67,20 +85,17 @@ class Verifier:
                     faults += self._broken_link(link, by_id[link.id], row)
                 elif row.start < by_id[link].finish:
                     faults += self._broken_link(Link(link), by_id[link], row)
-        if self._time is not None:
-            faults += [
-                f"activity {row.activity.id!r} {fault}" for row in placed for fault in self._dates(row)
-            ]
+        faults += [f"activity {row.activity.id!r} {fault}" for row in placed for fault in self._dates(row)]
         faults += map(self._describe, self.overloads(placed))
         return faults + list(self._overspending(placed))
 
-    def place(self, schedule: Schedule) -> list[_Placed]:
+    def place(self, schedule: Schedule) -> list[Placed]:
         rows = zip(self._instance.activities, schedule.modes, schedule.starts, strict=True)
         return [self._place(activity, activity.modes[mode], start) for activity, mode, start in rows]
 
-    def overloads(self, placed: list[_Placed]) -> Iterator[Overload]:
+    def overloads(self, placed: list[Placed]) -> Iterator[Overload]:
         """Each stretch in which more is in use than there is, unless all of that work has already begun."""
-        users: defaultdict[str, list[_Placed]] = defaultdict(list)
+        users: defaultdict[str, list[Placed]] = defaultdict(list)
         for row in placed:
             for key in row.mode.demands:
                 users[key].append(row)
@@ -88,17 +103,30 @@ class Verifier:
             if resource.capacity is not None:
                 yield from _overloads(resource, resource.capacity, users[resource.id])
 
-    def _place(self, activity: Activity, mode: Mode, start: int) -> _Placed:
-        if self._time is None:
-            return _Placed(activity, mode, start, start + mode.duration)
-        worked = self._time.run(self._time.sources(activity, mode), start, mode.duration)
+    def _place(self, activity: Activity, mode: Mode, start: int) -> Placed:
+        worked = self._run(activity, mode, start, mode.duration)
         if worked is None:
-            return _Placed(
+            return Placed(
                 activity, mode, start, start + mode.duration, "never has the working time to finish"
             )
         in_break = worked[0] != start and activity.status is None
         fault = f"starts at {self._when(start)}, during a break" if in_break else None
-        return _Placed(activity, mode, start, worked[1], fault)
+        if not mode.parts:
+            return Placed(activity, mode, start, worked[1], fault)
+
+        def done(periods: int) -> int:
+            return (self._run(activity, mode, start, periods) or worked)[1]
+
+        parts = {
+            key: [Hold(done(first + 1) - 1, done(last), units) for first, last, units in listed]
+            for key, listed in mode.parts.items()
+        }
+        return Placed(activity, mode, start, worked[1], fault, parts)
+
+    def _run(self, activity: Activity, mode: Mode, start: int, periods: int) -> tuple[int, int] | None:
+        if self._time is None:
+            return start, start + periods
+        return self._time.run(self._time.sources(activity, mode), start, periods)
 
     def _malformed(self, schedule: Schedule) -> Iterator[str]:
         activities = self._instance.activities
@@ -112,7 +140,7 @@ class Verifier:
             if start < 0 or start != int(start):
                 yield f"activity {activity.id!r} starts at {start}, but time is whole periods from 0"
 
-    def _broken_link(self, link: Link, before: _Placed, after: _Placed) -> Iterator[str]:
+    def _broken_link(self, link: Link, before: Placed, after: Placed) -> Iterator[str]:
         one = before.start if link.type[0] == "S" else before.finish
         other = after.start if link.type[1] == "S" else after.finish
         apart = other - one
@@ -129,7 +157,7 @@ class Verifier:
             f"its predecessor {link.id!r} {VERBS[link.type[0]]} at {self._when(one)}"
         )
 
-    def _dates(self, row: _Placed) -> Iterator[str]:
+    def _dates(self, row: Placed) -> Iterator[str]:
         activity, when = row.activity, self._when
         if row.fault:
             yield row.fault
@@ -150,23 +178,25 @@ class Verifier:
             f"is in use from {self._when(start)} to {self._when(end)}, by {names}"
         )
 
-    def _overspending(self, placed: list[_Placed]) -> Iterator[str]:
+    def _overspending(self, placed: list[Placed]) -> Iterator[str]:
         for resource in self._instance.resources:
             if resource.total is not None:
                 per_period, key = resource.capacity is not None, resource.id
-                spent = sum(
-                    r.mode.demands.get(key, 0) * (r.mode.duration if per_period else 1) for r in placed
-                )
+                spent = 0
+                for mode in (row.mode for row in placed if key in row.mode.demands):
+                    for first, last, units in mode.parts.get(key, [(0, mode.duration, mode.demands[key])]):
+                        spent += units * (last - first if per_period else 1)
                 if spent > resource.total:
                     total, spent_units = resource.units(resource.total), resource.units(spent)
                     yield f"resource {key!r} has a total of {total}, but {spent_units} is spent"
 
 
-def _overloads(resource: Resource, usual: int, users: list[_Placed]) -> Iterator[Overload]:
+def _overloads(resource: Resource, usual: int, users: list[Placed]) -> Iterator[Overload]:
     change: defaultdict[int, int] = defaultdict(int)
-    for _, mode, start, finish, _ in users:
-        change[start] += mode.demands[resource.id]
-        change[finish] -= mode.demands[resource.id]
+    holds = [(row.activity, hold) for row in users for hold in row.holds(resource.id)]
+    for _, (start, end, units) in holds:
+        change[start] += units
+        change[end] -= units
     times = sorted({*change, *(edge for period in resource.periods for edge in period[:2])})
     capacity = dict.fromkeys(times, usual)
     place = {time: index for index, time in enumerate(times)} if resource.periods else {}
@@ -174,16 +204,16 @@ def _overloads(resource: Resource, usual: int, users: list[_Placed]) -> Iterator
         capacity |= dict.fromkeys(times[place[start] : place[end]], other)
     loads = list(accumulate(change[time] for time in times))
     overloaded = [index for index, time in enumerate(times) if loads[index] > capacity[time]]
-    for index, running in zip(overloaded, _running(users, [times[i] for i in overloaded]), strict=True):
+    for index, running in zip(overloaded, _running(holds, [times[i] for i in overloaded]), strict=True):
         if any(activity.status is None for activity in running):
             time, ids = times[index], [activity.id for activity in running]
             yield Overload(resource, time, times[index + 1], loads[index], capacity[time], ids)
 
 
-def _running(users: list[_Placed], times: list[int]) -> list[list[Activity]]:
+def _running(holds: list[tuple[Activity, Hold]], times: list[int]) -> list[list[Activity]]:
     """At each of the times, which are in order."""
     running: list[list[Activity]] = [[] for _ in times]
-    for row in users if times else ():
-        for index in range(bisect_left(times, row.start), bisect_left(times, row.finish)):
-            running[index].append(row.activity)
+    for activity, (start, end, _) in holds if times else ():
+        for index in range(bisect_left(times, start), bisect_left(times, end)):
+            running[index].append(activity)
     return running
