@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -14,6 +14,7 @@ from cpsolver.results import wording
 from cpsolver.solving.methods import METHODS
 from cpsolver.solving.solver import cores
 from instances.errors import InputError
+from instances.model.changes import Changes
 from instances.output import check_writable, write_whole
 
 if TYPE_CHECKING:
@@ -58,11 +59,33 @@ TableOutput = Annotated[
 ]
 
 
-def methods(given: Iterable[str] | None) -> list[str]:
+@options.taking(limits=options.limits, changes=options.changes)
+def choices(
+    method: Methods = None,
+    sweep: Sweeps = None,
+    runs: Runs = 1,
+    seed: Seed = 1,
+    retry: Retry = False,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
+    workers: Workers = 1,
+    *,
+    limits: dict[str, Any],
+    changes: Changes,
+) -> Callable[[], dict[str, Any]]:
+    """The flags that say what to run and where. They are turned into keywords once all else is checked."""
+    from cpsolver.bench.settings import grid
+
+    variants = grid(_methods(method), _sweeps(sweep), workers=workers, **limits, **vars(changes))
+    fixed = {"variants": variants, "seeds": range(seed, seed + runs), "retry": retry}
+    return lambda: fixed | {"jobs": _jobs(jobs, workers, cluster)}
+
+
+def _methods(given: Iterable[str] | None) -> list[str]:
     return [name for names in given or ["auto"] for name in _listed(names)]
 
 
-def sweeps(pairs: Iterable[str] | None) -> dict[str, list[str]]:
+def _sweeps(pairs: Iterable[str] | None) -> dict[str, list[str]]:
     """The values of each parameter. Naming one twice adds to them."""
     values: dict[str, list[str]] = {}
     for pair in pairs or ():
@@ -71,7 +94,7 @@ def sweeps(pairs: Iterable[str] | None) -> dict[str, list[str]]:
     return values
 
 
-def jobs(asked: int | None, workers: int, cluster: str | None) -> "int | Executor":
+def _jobs(asked: int | None, workers: int, cluster: str | None) -> "int | Executor":
     if cluster is not None:
         from cpsolver.bench.cluster import DaskCluster
 

@@ -9,32 +9,29 @@ from cpsolver.cli import files, options, terminal
 from cpsolver.cli.exit_codes import ExitCode
 from cpsolver.results import checker, wording
 from cpsolver.results.claim import read_claim
-from instances.model.changes import dated
+from instances.model.changes import Changes
 
 
+@options.taking(given=options.reading)
 def check(
     file: options.Project,
     result: Annotated[
         str, typer.Argument(metavar="RESULT", help="A result's JSON, or - for standard input.")
     ],
-    singular: options.Singular = False,
-    capacity: options.Capacity = None,
-    unlimited: options.Unlimited = False,
-    start_date: options.StartDate = None,
-    workdays: options.Workdays = None,
-    holidays: options.Holidays = None,
+    *,
+    given: Changes,
     as_json: options.Json = False,
 ) -> None:
     """Verify a schedule, ours or anyone's, against its project.
 
     Exit code: 0 valid, 1 invalid, 2 bad input.
     """
-    given = dated(options.changes(singular, capacity, unlimited), start_date, workdays, holidays)
     claim = read_claim(files.read_result(result, file))
-    instance = files.read_project_again(file, claim.changes, given)
+    changes = claim.changes.overlaid(given)
+    instance = files.read_project(file, changes)
     if claim.changes:
-        terminal.note(f"The result was made with {wording.flags(claim.changes)}, and is checked so.")
-    faults, makespan = checker.examine(checker.combined(claim.changes, given).apply(instance), claim)
+        terminal.note(f"The result was made with {claim.changes.typed()}, and is checked so.")
+    faults, makespan = checker.examine(changes.apply(instance), claim)
 
     if as_json:
         answer: dict[str, object] = {"valid": not faults, "makespan": None if faults else makespan}

@@ -6,14 +6,13 @@ import sys
 from typing import Any
 
 from cpsolver.cli import terminal
-from cpsolver.results import checker
 from cpsolver.results.claim import read_claim
 from instances import formats, samples
 from instances.errors import InputError
 from instances.formats import json_writer, strict_json
 from instances.formats.source import Source, read_all
 from instances.model import Instance
-from instances.model.changes import Changes, with_dates_of
+from instances.model.changes import Changes
 
 STANDARD = "-"
 
@@ -24,11 +23,6 @@ def read_project(file: str | None, changes: Changes | None = None) -> Instance:
         terminal.note(f"No file was given, so this is the bundled project {samples.DEFAULT}.")
     source = _open(samples.DEFAULT if file is None else file)
     return formats.parse(source.data, source.name, changes)
-
-
-def read_project_again(file: str, recorded: Changes, given: Changes) -> Instance:
-    """As it was read for a result that records these changes, unless others are given now."""
-    return read_project(file, with_dates_of(checker.combined(recorded, given), given, recorded))
 
 
 def read_result(file: str, project_file: str | None) -> dict[str, Any]:

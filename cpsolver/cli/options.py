@@ -1,15 +1,17 @@
 """The arguments and flags that several commands take, and how their values are spelt."""
 
+import inspect
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Annotated
+from functools import wraps
+from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
 from cpsolver.solving.methods import METHODS
 from instances.errors import InputError
-from instances.model.changes import Changes
+from instances.model.changes import Changes, with_reading
 from instances.model.values import plain
 
 _NUMBER = r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
@@ -42,22 +44,7 @@ def settings(pairs: Iterable[str] | None) -> dict[str, str]:
     return found
 
 
-def changes(singular: bool, capacity: Iterable[str] | None, unlimited: bool) -> Changes:
-    capacities: dict[str, float] = {}
-    for pair in capacity or ():
-        # Three zeros after the point could as well mean thousands.
-        match = re.fullmatch(
-            r"(.+?)\s*=\s*([0-9]{1,100})(\.(?!000\s*$)[0-9]{1,20})?\s*(%?)\s*", pair, re.DOTALL
-        )
-        if match is None:
-            raise InputError(f"--capacity takes NAME=N, with a number such as 3, 1.5 or 150%, not {pair!r}")
-        capacities[match[1]] = plain(Fraction(match[2] + (match[3] or "")) / (100 if match[4] else 1))
-    return Changes(singular, capacities, unlimited)
-
-
-PROJECT_HELP = (
-    "The project: a .json, .csv, .xlsx, .sm, .mm or .rcp file, - for standard input, or sample:NAME."
-)
+PROJECT_HELP = "The project: a table, a plan, JSON or a benchmark file, - for standard input, or sample:NAME."
 
 Project = Annotated[str, Argument(metavar="FILE", help=PROJECT_HELP)]
 ProjectOrSample = Annotated[
@@ -105,3 +92,71 @@ Workdays = Annotated[str | None, Option(metavar="DAYS", help="A table's working 
 Holidays = Annotated[
     list[str] | None, Option(metavar="DATES", help="A table's free days: 2026-05-01,2026-12-24..2026-12-31.")
 ]
+Projects = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Read only this project of a Primavera file. Repeatable.")
+]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="Of a text file, such as cp1251.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(metavar="ROLE=HEADING", help='What a table\'s column holds: duration="Best guess". Repeatable.'),
+]
+
+Command = Callable[..., Any]
+
+
+def taking(**groups: Command) -> Callable[[Command], Command]:
+    """Puts a group's flags in place of the parameter of that name, which gets what the group returns.
+
+    Typer reads flags only from a command's own signature, so each command would have to repeat them.
+    """
+    flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: Any) -> Any:
+            made = {name: groups[name](**{key: given.pop(key) for key in flags[name]}) for name in groups}
+            return command(**given, **made)
+
+        parameters = [
+            each.replace(kind=each.KEYWORD_ONLY)
+            for name, own in inspect.signature(command).parameters.items()
+            for each in flags.get(name, {name: own}).values()
+        ]
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        run.__dict__["__signature__"] = inspect.Signature(parameters)
+        return run
+
+    return decorate
+
+
+def limits(
+    time_limit: TimeLimit = None, exact_limit: ExactLimit = None, schedules: Schedules = None, gap: Gap = None
+) -> dict[str, Any]:
+    return {"time_limit": time_limit, "exact_limit": exact_limit, "schedules": schedules, "gap": gap or 0.0}
+
+
+def changes(singular: Singular = False, capacity: Capacity = None, unlimited: Unlimited = False) -> Changes:
+    capacities: dict[str, float] = {}
+    for pair in capacity or ():
+        # Three zeros after the point could as well mean thousands.
+        match = re.fullmatch(
+            r"(.+?)\s*=\s*([0-9]{1,100})(\.(?!000\s*$)[0-9]{1,20})?\s*(%?)\s*", pair, re.DOTALL
+        )
+        if match is None:
+            raise InputError(f"--capacity takes NAME=N, with a number such as 3, 1.5 or 150%, not {pair!r}")
+        capacities[match[1]] = plain(Fraction(match[2] + (match[3] or "")) / (100 if match[4] else 1))
+    return Changes(singular, capacities, unlimited)
+
+
+@taking(applied=changes)
+def reading(
+    applied: Changes,
+    start_date: StartDate = None,
+    workdays: Workdays = None,
+    holidays: Holidays = None,
+    project: Projects = None,
+    encoding: Encoding = None,
+    column: Columns = None,
+) -> Changes:
+    """The flags of every command that reads a plan."""
+    return with_reading(applied, start_date, workdays, holidays, project, encoding, column)

@@ -11,7 +11,7 @@ from cpsolver.cli.exit_codes import ExitCode
 from cpsolver.results import export, stored, wording
 from cpsolver.results.claim import read_claim
 from instances.errors import InputError
-from instances.model.changes import dated
+from instances.model.changes import Changes
 
 Stored = Annotated[str, typer.Argument(metavar="RESULT", help="A result's JSON, or - for standard input.")]
 Output = Annotated[
@@ -22,22 +22,18 @@ Output = Annotated[
 ]
 
 
+@options.taking(given=options.reading)
 def report(
     file: options.Project,
     result: Stored,
     output: Output = None,
-    singular: options.Singular = False,
-    capacity: options.Capacity = None,
-    unlimited: options.Unlimited = False,
-    start_date: options.StartDate = None,
-    workdays: options.Workdays = None,
-    holidays: options.Holidays = None,
+    *,
+    given: Changes,
 ) -> None:
     """Verify an earlier result, and save it as a page or a chart.
 
     Exit code: 0 saved, 1 the schedule is invalid, 2 bad input.
     """
-    given = dated(options.changes(singular, capacity, unlimited), start_date, workdays, holidays)
     content = files.read_result(result, file)
     if output is None:
         output = "report.html" if result == files.STANDARD else str(Path(result).with_suffix(".html"))
@@ -45,7 +41,7 @@ def report(
     with suppress(OSError):
         if Path(output).samefile(result):
             raise InputError(f"cannot write {output}: the report would replace the result itself")
-    instance = files.read_project_again(file, read_claim(content).changes, given)
+    instance = files.read_project(file, read_claim(content).changes.overlaid(given))
     try:
         restored = stored.with_changes(instance, content, given)
     except stored.InvalidScheduleError as invalid:

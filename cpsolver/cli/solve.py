@@ -1,7 +1,7 @@
 """`rcpsp-cp solve`."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,7 +10,7 @@ from cpsolver.cli.exit_codes import ExitCode
 from cpsolver.results import export, wording
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts, solver
-from instances.model.changes import dated
+from instances.model.changes import Changes
 
 EXIT_CODES = {
     "optimal": ExitCode.SUCCESS,
@@ -28,24 +28,18 @@ Output = Annotated[
 ]
 
 
+@options.taking(limits=options.limits, changes=options.reading)
 @interrupts.watch()  # so that what the solve holds back stays held until the result is out
 def solve(
     file: options.ProjectOrSample = None,
-    time_limit: options.TimeLimit = None,
-    exact_limit: options.ExactLimit = None,
-    schedules: options.Schedules = None,
-    gap: options.Gap = None,
+    *,
+    limits: dict[str, Any],
     method: options.Method = "auto",
     workers: options.Workers = None,
     seed: options.Seed = 1,
     settings: options.Set = None,
     start_from: StartFrom = None,
-    singular: options.Singular = False,
-    capacity: options.Capacity = None,
-    unlimited: options.Unlimited = False,
-    start_date: options.StartDate = None,
-    workdays: options.Workdays = None,
-    holidays: options.Holidays = None,
+    changes: Changes,
     as_json: options.Json = False,
     output: Output = None,
 ) -> None:
@@ -53,7 +47,6 @@ def solve(
 
     Exit code: 0 a schedule, 1 infeasible, 2 bad input, 3 no answer in the time, 130 interrupted.
     """
-    changes = dated(options.changes(singular, capacity, unlimited), start_date, workdays, holidays)
     if output is not None:
         export.check_destination(output, project=file)
     earlier = None if start_from is None else files.read_result(start_from, file)
@@ -63,10 +56,7 @@ def solve(
     with live.status() as progress:
         result = solver.solve(
             instance,
-            time_limit=time_limit,
-            exact_limit=exact_limit,
-            schedules=schedules,
-            gap=gap or 0.0,
+            **limits,
             method=method,
             workers=workers,
             seed=seed,

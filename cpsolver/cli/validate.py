@@ -1,6 +1,7 @@
 """`rcpsp-cp validate`."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
@@ -15,27 +16,15 @@ Worst = Annotated[int, typer.Option(metavar="N", min=0, help="How many of the wo
 Log = Annotated[str | None, typer.Option(metavar="FILE", help="Append each run to this, and resume from it.")]
 
 
+@options.taking(chosen=campaigns.choices)
 def validate(
     paths: campaigns.Paths,
-    method: campaigns.Methods = None,
-    sweeps: campaigns.Sweeps = None,
-    runs: campaigns.Runs = 1,
-    seed: campaigns.Seed = 1,
+    *,
+    chosen: Callable[[], dict[str, Any]],
     sample: campaigns.Sample = None,
     proof_limit: ProofLimit = None,
     worst: Worst = 10,
     log: Log = None,
-    retry: campaigns.Retry = False,
-    jobs: campaigns.Jobs = None,
-    cluster: campaigns.Cluster = None,
-    workers: campaigns.Workers = 1,
-    time_limit: options.TimeLimit = None,
-    exact_limit: options.ExactLimit = None,
-    schedules: options.Schedules = None,
-    gap: options.Gap = None,
-    singular: options.Singular = False,
-    capacity: options.Capacity = None,
-    unlimited: options.Unlimited = False,
     style: campaigns.Format = None,
     output: campaigns.TableOutput = None,
 ) -> None:
@@ -44,31 +33,13 @@ def validate(
     An optimum that is not proved in time is shown as a range.
     Exit code: 0 done, 1 the two sides contradict each other, 2 bad input, 130 interrupted.
     """
-    from cpsolver.bench import settings, sources, validation, verdict
+    from cpsolver.bench import sources, validation, verdict
 
     deliver = campaigns.destination(style, output, [*paths, log])
-    variants = settings.grid(
-        campaigns.methods(method),
-        campaigns.sweeps(sweeps),
-        time_limit=time_limit,
-        exact_limit=exact_limit,
-        schedules=schedules,
-        gap=gap or 0.0,
-        workers=workers,
-        **vars(options.changes(singular, capacity, unlimited)),
-    )
     found = sources.collect(paths, sample=sample)
     with campaigns.watching(log) as progress:
-        sets = validation.run(
-            found,
-            variants,
-            seeds=range(seed, seed + runs),
-            proof_limit=validation.PROOF_SECONDS if proof_limit is None else proof_limit,
-            log=log,
-            jobs=campaigns.jobs(jobs, workers, cluster),
-            retry=retry,
-            progress=progress,
-        )
+        seconds = validation.PROOF_SECONDS if proof_limit is None else proof_limit
+        sets = validation.run(found, proof_limit=seconds, log=log, progress=progress, **chosen())
     deliver(verdict.tables(sets, worst))
     records = (record for results in sets for record in results.records())
     campaigns.report_failures(

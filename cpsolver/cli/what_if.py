@@ -13,7 +13,7 @@ from cpsolver.cli.exit_codes import ExitCode
 from cpsolver.results import wording
 from cpsolver.studies import additions
 from instances.model import Instance
-from instances.model.changes import dated
+from instances.model.changes import Changes
 
 if TYPE_CHECKING:
     from cpsolver.studies.additions import Addition, WhatIf
@@ -27,6 +27,7 @@ Resources = Annotated[
 Units = Annotated[int, typer.Option(metavar="N", help="How many to add.")]
 
 
+@options.taking(changes=options.reading)
 def what_if(
     file: options.ProjectOrSample = None,
     resources: Resources = None,
@@ -38,24 +39,17 @@ def what_if(
     workers: options.Workers = None,
     seed: options.Seed = 1,
     start_from: solve.StartFrom = None,
-    singular: options.Singular = False,
-    capacity: options.Capacity = None,
-    unlimited: options.Unlimited = False,
-    start_date: options.StartDate = None,
-    workdays: options.Workdays = None,
-    holidays: options.Holidays = None,
+    *,
+    changes: Changes,
     as_json: options.Json = False,
 ) -> None:
     """Show what one more unit of each resource would save.
 
     The exit code is that of solve for the project as it is.
     """
-
-    changes = options.changes(singular, capacity, unlimited)
-    recorded = dated(changes, start_date, workdays, holidays)
     earlier = None if start_from is None else files.read_result(start_from, file)
     found = additions.what_if(
-        files.read_project(file, recorded),
+        files.read_project(file, changes),
         resources=resources or None,
         units=units,
         announce=_announce if terminal.is_terminal(sys.stderr) else None,
@@ -66,9 +60,11 @@ def what_if(
         workers=workers,
         seed=seed,
         start_from=earlier,
-        **vars(changes),
+        singular=changes.singular,
+        capacity=changes.capacity,
+        unlimited=changes.unlimited,
     )
-    found = replace(found, base=replace(found.base, changes=recorded))
+    found = replace(found, base=replace(found.base, changes=changes))
     terminal.show(json.dumps(found.to_dict(), indent=2) if as_json else "\n".join(_lines(found)))
     raise typer.Exit(ExitCode.INTERRUPTED if found.interrupted else solve.EXIT_CODES[found.base.status])
 

@@ -10,12 +10,15 @@ from cpsolver.results.findings import RESULT_FORMAT
 from instances.errors import InputError, suggestion
 from instances.formats.strict_json import kind
 from instances.model import identifier
-from instances.model.changes import Changes, dated
+from instances.model.changes import Changes, with_reading
 
 Types = dict[str, tuple[type | UnionType, str]]
 _FLAG, _TEXT = (bool, "true or false"), (str | None, "text")
 CHANGES: Types = {"singular": _FLAG, "capacity": (Mapping, "an object"), "unlimited": _FLAG}
-DATES: Types = {"start_date": _TEXT, "workdays": _TEXT, "holidays": (list | tuple, "a list")}
+READING: Types = {
+    **dict.fromkeys(("start_date", "workdays", "encoding"), _TEXT),
+    **dict.fromkeys(("holidays", "project", "column"), (list | tuple, "a list")),
+}
 
 
 class Row(NamedTuple):
@@ -81,11 +84,11 @@ def _changes(recorded: object) -> Changes:
         return Changes()
     if not isinstance(recorded, Mapping):
         raise InputError(f"changes: must be an object, not {kind(recorded)}")
-    types = CHANGES | DATES
+    types = CHANGES | READING
     for key, value in recorded.items():
         if key not in types:
             raise InputError(f"changes: unknown key {key!r}{suggestion(str(key), types)}")
         if not isinstance(value, types[key][0]):
             raise InputError(f"changes.{key}: must be {types[key][1]}, not {kind(value)}")
     changes = Changes(**{key: value for key, value in recorded.items() if key in CHANGES})
-    return dated(changes, **{key: value for key, value in recorded.items() if key in DATES})
+    return with_reading(changes, **{key: value for key, value in recorded.items() if key in READING})

@@ -20,7 +20,7 @@ from instances.formats import (
 )
 from instances.formats.source import Source
 from instances.model import Instance
-from instances.model.changes import Changes, DatedChanges, dated
+from instances.model.changes import DATES, Changes, with_reading
 from instances.output import StrPath, write_whole
 
 
@@ -29,20 +29,32 @@ class Reader(NamedTuple):
     extensions: tuple[str, ...]
     recognise: Callable[[Source], bool]
     parse: Callable[[Source], Instance]
-    takes_dates: bool = False
-    """Whether it heeds a start date, working days and holidays in `Source.changes`."""
+    takes: tuple[str, ...] = ("encoding",)
+    """The keywords of `read` that it heeds. Any other is refused."""
 
+
+TABLE = (*DATES, "column")
+REFUSALS = {
+    **dict.fromkeys(
+        DATES,
+        "a start date, working days and holidays can be given only for a table; "
+        "convert the project to .xlsx first",
+    ),
+    "column": "--column is only for a table in CSV or Excel",
+    "project": "--project is only for Primavera's files, which may hold several projects",
+    "encoding": "--encoding is only for text that rcpsp-cp reads itself; this format names its own",
+}
 
 READERS = [
-    Reader("Excel", (".xlsx", ".xlsm"), tables.recognise_workbook, tables.parse_workbook, takes_dates=True),
-    Reader("others through MPXJ", (".mpp", ".mpx"), via_mpxj.recognise, via_mpxj.parse),
+    Reader("Excel", (".xlsx", ".xlsm"), tables.recognise_workbook, tables.parse_workbook, TABLE),
+    Reader("others through MPXJ", (".mpp", ".mpx"), via_mpxj.recognise, via_mpxj.parse, ()),
     Reader("MS Project XML", (".xml",), ms_project.recognise, ms_project.parse),
-    Reader("Primavera", (".xer",), primavera.recognise, primavera.parse),
+    Reader("Primavera", (".xer",), primavera.recognise, primavera.parse, ("encoding", "project")),
     Reader("JSON", (".json",), json_project.recognise, json_project.parse),
     Reader("PSPLIB or MMLIB", (".sm", ".mm"), psplib.recognise, psplib.parse),
     Reader("ProGen/max", (".sch",), progen_max.recognise, progen_max.parse),
     Reader("Patterson", (".rcp",), patterson.recognise, patterson.parse),
-    Reader("CSV", (".csv", ".tsv"), tables.recognise_csv, tables.parse_csv, takes_dates=True),
+    Reader("CSV", (".csv", ".tsv"), tables.recognise_csv, tables.parse_csv, ("encoding", *TABLE)),
 ]
 """Asked in this order. A binary format goes first, since `Source.text` refuses what is not text."""
 
@@ -64,9 +76,14 @@ def read(
     workdays: str | None = None,
     holidays: Iterable[date | str] = (),
     capacity: Mapping[str, float] | None = None,
+    project: str | Iterable[str] | None = None,
+    encoding: str | None = None,
+    column: Mapping[str, str | Iterable[str]] | None = None,
 ) -> Instance:
     """The project in a file, whose format is told from its content. The keywords are the flags."""
-    changes = dated(Changes(capacity=capacity or {}), start_date, workdays, holidays)
+    changes = with_reading(
+        Changes(capacity=capacity or {}), start_date, workdays, holidays, project, encoding, column
+    )
     return changes.apply(parse(Source.open(path).data, str(path), changes))
 
 
@@ -75,11 +92,8 @@ def parse(data: bytes, name: str, changes: Changes | None = None) -> Instance:
     source = Source(data, name, changes or Changes())
     with source.named_in_errors():
         reader = _reader(source)
-        if isinstance(changes, DatedChanges) and not reader.takes_dates:
-            raise InputError(
-                "a start date, working days and holidays can be given only for a table; "
-                "convert the project to .xlsx first"
-            )
+        if refused := [flag for flag in source.changes.reading if flag not in reader.takes]:
+            raise InputError(REFUSALS[refused[0]])
         return reader.parse(source)
 
 

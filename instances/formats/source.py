@@ -1,10 +1,11 @@
 """A file's bytes and name: the one place that opens input and decodes text."""
 
+import codecs
 import json
 import logging
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePath
@@ -19,6 +20,8 @@ log = logging.getLogger("cpsolver")
 
 ARCHIVE_SIGNATURES = (b"PK\x03\x04", b"\x1f\x8b", b"\xfd7zXZ")
 HEAD_BYTES = 4096
+MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "utf-7", "idna", "punycode")
 _STRAY = re.compile("[\udc80-\udcff]")
 
 
@@ -53,6 +56,27 @@ class Source:
     def stem(self) -> str:
         return PurePath(self.name).stem
 
+    @property
+    def projects(self) -> tuple[str, ...]:
+        """Those that `--project` chooses; none means all."""
+        return tuple(self.changes.reading.get("project", ()))
+
+    @property
+    def columns(self) -> list[tuple[str, str]]:
+        """The role and the heading of each `--column`."""
+        pairs = (pair.partition("=") for pair in self.changes.reading.get("column", ()))
+        return [(role.strip(), heading.strip()) for role, _, heading in pairs]
+
+    @cached_property
+    def encoding(self) -> str | None:
+        """That of `--encoding`, unless a byte-order mark leaves no doubt."""
+        if (name := self.changes.reading.get("encoding")) is None:
+            return None
+        with suppress(LookupError, ValueError):
+            if "a".encode(name) and codecs.lookup(name).name not in _NO_CHARACTER_SETS:
+                return None if self.data.startswith(MARKS) else str(name)
+        raise InputError(f"--encoding takes a name such as utf-8, cp1251 or shift_jis, not {name!r}")
+
     @cached_property
     def head(self) -> str:
         """How it begins, to tell its format by. Unlike `text`, this neither warns nor fails."""
@@ -71,14 +95,16 @@ class Source:
 
     def _decoded(self) -> str:
         # JSON's rule for telling UTF-8, -16 and -32 apart suits any text that begins in ASCII.
-        encoding = json.detect_encoding(self.data)
+        encoding = self.encoding or json.detect_encoding(self.data)
         try:
             return self.data.decode(encoding)
         except UnicodeDecodeError as error:
+            line = self.data.count(b"\n", 0, error.start) + 1
+            if self.encoding:
+                raise InputError(f"line {line} is not in the encoding {encoding}") from None
             if encoding != "utf-8" or b"\0" in self.data:
                 raise InputError("this is not a text file, or it is cut off inside a character") from None
-            line = self.data.count(b"\n", 0, error.start) + 1
-        guess = "so the file is read as Western European text; if names look wrong, save it as UTF-8"
+        guess = "so the file is read as Western European text; if names look wrong, give --encoding"
         self.warnings.append(f"line {line} is not UTF-8, {guess}")
         # A stray byte in what is otherwise UTF-8 should not spoil the other letters.
         mixed = self.data.decode("utf-8", "surrogateescape")

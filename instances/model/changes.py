@@ -1,17 +1,20 @@
-"""What `--singular`, `--capacity`, `--unlimited` and the flags for dates do to a project."""
+"""The flags that change a project, or say how its file is to be read."""
 
+import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 from math import isfinite
 from numbers import Real
+from typing import Any
 
 from instances.errors import InputError, suggestion
 from instances.model import Activity, Instance, Mode, Resource
 from instances.model.values import plain
 
 MOST_DECIMALS = 6
+DATES = ("start_date", "workdays", "holidays")
 
 
 @dataclass(frozen=True)
@@ -39,42 +42,87 @@ class Changes:
             instance = _unlimited(instance)
         return instance
 
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The flags that were given and that act when the file is read, by their keywords."""
+        return {key: v for key, v in vars(self).items() if key not in _APPLIED and v not in (None, ())}
+
+    def overlaid(self, given: "Changes") -> "Changes":
+        """These, as a result records them, with the flags that are given now on top."""
+        old, new = self.reading, given.reading
+        roles = {pair.partition("=")[0] for pair in new.get("column", ())}
+        kept = [pair for pair in old.get("column", ()) if pair.partition("=")[0] not in roles]
+        new["column"] = [*kept, *new.get("column", ())]
+        new["holidays"] = dict.fromkeys([*new.get("holidays", ()), *old.get("holidays", ())])
+        capacity = {**self.capacity, **given.capacity}
+        applied = Changes(self.singular or given.singular, capacity, self.unlimited or given.unlimited)
+        return with_reading(applied, **old | new)
+
+    def to_dict(self) -> dict[str, Any]:
+        """A result names only the kinds of flag that it was made with."""
+        keys = {*_APPLIED, *self.reading, *(DATES if self.reading.keys() & DATES else ())}
+        return {key: value for key, value in asdict(self).items() if key in keys}
+
+    def typed(self) -> str:
+        """As on a command line."""
+        flags = [f"--capacity {name}={value}" for name, value in self.capacity.items()]
+        for key, value in self.reading.items():
+            values = [value] if isinstance(value, str) else [",".join(value)] if key == "holidays" else value
+            flags += [f"--{key.replace('_', '-')} {shlex.quote(each)}" for each in values]
+        return " ".join(flags + ["--singular"] * self.singular + ["--unlimited"] * self.unlimited)
+
+
+_APPLIED = tuple(vars(Changes()))
+
 
 @dataclass(frozen=True)
-class DatedChanges(Changes):
-    """With `--start-date`, `--workdays` or `--holidays`, as typed. These act when a table is read."""
+class ReadingChanges(Changes):
+    """With the flags that act when the file is read, as typed."""
 
     start_date: str | None = None
     workdays: str | None = None
     holidays: tuple[str, ...] = ()
+    project: tuple[str, ...] = ()
+    encoding: str | None = None
+    column: tuple[str, ...] = ()
+    """Each is `ROLE=HEADING`."""
 
     def __bool__(self) -> bool:
         return True
 
 
-def dated(
+def with_reading(
     changes: Changes,
     start_date: date | str | None = None,
     workdays: str | None = None,
     holidays: Iterable[date | str] | date | str | None = None,
+    project: Iterable[str] | str | None = None,
+    encoding: str | None = None,
+    column: Mapping[str, str | Iterable[str]] | Iterable[str] | None = None,
 ) -> Changes:
-    """The changes with these dates. Without any they stay as they are, and so does a result's JSON."""
-    days = tuple(map(str, [holidays] if isinstance(holidays, str | date) else holidays or ()))
-    if start_date is None and workdays is None and not days:
-        return changes
-    start, week = (None if value is None else str(value) for value in (start_date, workdays))
-    return DatedChanges(changes.singular, changes.capacity, changes.unlimited, start, week, days)
+    """The changes with these flags. Without any they stay as they are, and so does a result's JSON."""
+    if isinstance(column, Mapping):
+        column = [f"{role}={heading}" for role, headings in column.items() for heading in _texts(headings)]
+    for pair in _texts(column):
+        if not all(part.strip() for part in pair.partition("=")):
+            raise InputError(f'--column takes ROLE=HEADING, such as duration="Best guess", not {pair!r}')
+    start, week, code = (None if value is None else str(value) for value in (start_date, workdays, encoding))
+    flags = (start, week, _texts(holidays), _texts(project), code, _texts(column))
+    full = ReadingChanges(changes.singular, changes.capacity, changes.unlimited, *flags)
+    return full if full.reading else changes
 
 
-def with_dates_of(changes: Changes, *others: Changes) -> Changes:
-    """The first start date and working days that any of the others give, and the holidays of all."""
-    dates = [other for other in others if isinstance(other, DatedChanges)]
-    return dated(
-        changes,
-        next((other.start_date for other in dates if other.start_date is not None), None),
-        next((other.workdays for other in dates if other.workdays is not None), None),
-        dict.fromkeys(day for other in dates for day in other.holidays),
-    )
+def _texts(values: object) -> tuple[str, ...]:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return tuple(map(str, values))
+    return () if values is None else (str(values),)
+
+
+DatedChanges, dated = ReadingChanges, with_reading
+
+
+def with_dates_of(changes: Changes, given: Changes, recorded: Changes) -> Changes:
+    return recorded.overlaid(given)
 
 
 def _amount(value: object, what: str) -> Fraction:

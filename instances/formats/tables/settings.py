@@ -14,7 +14,7 @@ from instances.formats.tables.layout import Layout
 from instances.formats.tables.sheets import Cell, Row, quoted, word
 from instances.model import Calendar
 from instances.model.calendars import WEEKDAYS
-from instances.model.changes import Changes, DatedChanges
+from instances.model.changes import Changes, ReadingChanges
 
 TABLE_FORMAT = 1
 CALENDAR = "working time"
@@ -79,7 +79,7 @@ def gather(layout: Layout, changes: Changes, remarks: Remarks) -> Settings:
             remarks.add("ignored rows", f"({row.place})")
     if (cell := settings.one("format")) and cell.text != str(TABLE_FORMAT):
         raise cell.error(f"this version of rcpsp-cp reads format {TABLE_FORMAT}, not {quoted(cell.text)}")
-    if isinstance(changes, DatedChanges):
+    if isinstance(changes, ReadingChanges):
         if changes.start_date is not None:
             settings.given["start"] = [Cell(changes.start_date, "--start-date")]
         if changes.workdays is not None:

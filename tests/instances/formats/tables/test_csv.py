@@ -10,7 +10,7 @@ import pytest
 from cpsolver import Activity, InputError, Instance, Link, Mode, Resource
 from instances import verify
 from instances.formats import parse
-from instances.model.changes import Changes, dated
+from instances.model.changes import Changes, with_reading
 from instances.model.schedule import Schedule
 
 ROWS = [
@@ -37,7 +37,7 @@ def saved(rows=ROWS, **dialect):
 
 
 def table(text, changes=None, **dates):
-    return parse(text.encode(), "plan.csv", dated(changes or Changes(), **dates))
+    return parse(text.encode(), "plan.csv", with_reading(changes or Changes(), **dates))
 
 
 def links(instance):
