@@ -54,7 +54,12 @@ class Booking(NamedTuple):
     worker: str
     units: float
     work: int = 0
-    """In seconds, if the file says."""
+    """What remains of it in seconds, if the file says."""
+    delay: int = 0
+    """Working seconds from the start of the task's remaining work to its own."""
+    start: datetime | None = None
+    finish: datetime | None = None
+    """Of what remains. Where the file has them, these count rather than `delay` and `units`."""
 
 
 class Dependency(NamedTuple):
@@ -63,6 +68,8 @@ class Dependency(NamedTuple):
     lag: int
     calendar: str | None
     """On which the lag's seconds count; None for elapsed time."""
+    gives_way: bool = False
+    """Whether the planning program may ignore it. It did, if the file's own dates break it."""
 
 
 class Bound(NamedTuple):
@@ -80,13 +87,16 @@ class Task:
     id: str
     name: str | None
     duration: int
-    """Seconds of working time: from `resumes` if the task has one."""
+    """Seconds of working time. Of a task that has started, those that remain."""
     start: datetime | None = None
     finish: datetime | None = None
     parent: "Task | None" = None
     summary: bool = False
     status: str | None = None
     resumes: datetime | None = None
+    """Where the file has the remaining work of a task that has started, if it says."""
+    done: int = 0
+    """The working seconds before that."""
     earliest: datetime | None = None
     """What the plan's start and its status date allow."""
     calendar: str | None = None
@@ -113,6 +123,8 @@ class Plan:
     tasks: Mapping[str, Task]
     """By id, each after its parent."""
     remarks: Remarks
+    former_ids: Mapping[str, str | None] = field(default_factory=dict)
+    """Where stored results have other ids: from each of those to the task's, or to None if it is left out."""
 
 
 def bounds(end: str, relation: str, date: datetime, *, gives_way: bool) -> list[Bound]:
