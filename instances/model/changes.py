@@ -160,7 +160,7 @@ def _with_capacity(instance: Instance, key: str, units: Fraction) -> Instance:
 
 
 def _with_finer_demands(activity: Activity, key: str, finer: int) -> Activity:
-    modes = [Mode(m.duration, {**m.demands, key: m.demands.get(key, 0) * finer}) for m in activity.modes]
+    modes = [mode.rescaled(lambda other, n: n * finer if other == key else n) for mode in activity.modes]
     return replace(activity, modes=tuple(modes))
 
 
@@ -174,8 +174,7 @@ def _singular(instance: Instance) -> Instance:
         highest = max(
             renewable, key=lambda key: Fraction(mode.demands.get(key, 0), renewable[key]), default=None
         )
-        kept = {key: n for key, n in mode.demands.items() if key == highest or key not in renewable}
-        return Mode(mode.duration, kept)
+        return mode.rescaled(lambda key, n: n if key == highest or key not in renewable else 0)
 
     activities = [
         replace(activity, modes=tuple(map(single, activity.modes))) for activity in instance.activities
