@@ -43,6 +43,8 @@ def _text(summary: dict[str, Any], instance: Instance) -> str:
         for key, value in figures.items()
         if value is not None
     ]
+    if own := _own_dates(instance):
+        lines += ["", *map(terminal.printable, own)]
     if resources := summary["resources"]:
         table = [
             columns.align("resource" if key == "id" else key.replace("_", " "), [r[key] for r in resources])
@@ -51,3 +53,12 @@ def _text(summary: dict[str, Any], instance: Instance) -> str:
         ]
         lines += ["", *map(str.rstrip, columns.join(table))]
     return "\n".join(lines)
+
+
+def _own_dates(instance: Instance) -> list[str]:
+    lines, own = wording.own_dates(instance), instance.comparison
+    if own is not None and len(own.sources) > 1:
+        lines.append(f"The differences begin at {len(own.sources):,} tasks, with these likely causes:")
+        for cause, activities in own.causes.items():
+            lines.append(f"- {cause}: {wording.some([activity.id for activity in activities])}")
+    return lines

@@ -51,6 +51,10 @@ def _page(result: Findings) -> str:
         report.paragraph(story.why(result))
         report.table("The critical chain", story.chain_table(result))
         report.table("All activities and their slack", story.activity_table(result))
+    if differences := story.difference_table(result):
+        report.heading("Where the file has other dates")
+        report.paragraph("The differences begin at these activities. Any others only follow them.")
+        report.table("The file's dates and ours", differences)
     if (search := progress.chart(result)) is not None:
         report.heading(progress.TITLE)
         report.chart(search)

@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 from cpsolver.results.findings import Findings
-from cpsolver.results.wording import UNITS, counted, flags, moment, percent
+from cpsolver.results.wording import UNITS, counted, flags, moment, own_dates, percent
 from instances.analysis import levelling
 from instances.model import Activity, Instance
+from instances.model.comparison import span
 from instances.presolve.transcription import Clocks
 
 Table = list[dict[str, str]]
@@ -24,7 +25,12 @@ def summary(result: Findings) -> list[str]:
     effort += [f"method {result.method}"] if result.method else []
     effort += [f"{result.seconds:.2f} s"] if result.seconds else []
     effort += ["interrupted"] if result.interrupted else []
-    return [*_answer(result), *_before_levelling(result), ", ".join(effort) + "."]
+    return [
+        *_answer(result),
+        *_before_levelling(result),
+        *own_dates(result.instance),
+        ", ".join(effort) + ".",
+    ]
 
 
 def why(result: Findings) -> str:
@@ -87,6 +93,22 @@ def chain_table(result: Findings) -> Table:
         times = {"Start": instance.when(row["start"]), "Finish": instance.when(row["finish"])}
         table.append({"Activity": row["name"], **times, "Waits for": cause})
     return table
+
+
+def difference_table(result: Findings) -> Table:
+    """Where the file's dates and ours without levelling part."""
+    sources = result.instance.comparison.sources if result.instance.comparison else ()
+    return [
+        {
+            "Activity": activity.name or activity.id,
+            "Id": activity.id if activity.name else "",
+            "In the file": span(theirs),
+            "Without levelling": span(ours),
+            "What differs": symptom,
+            "Likely cause": cause,
+        }
+        for activity, ours, theirs, symptom, cause in sources
+    ]
 
 
 def length(instance: Instance, periods: int) -> str:

@@ -97,6 +97,7 @@ class Findings:
             "interrupted": self.interrupted,
             "changes": asdict(self.changes),
             "details": dict(self.details),
+            **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
             "schedule": None if self.schedule is None else self.rows(),
             "critical_chain": self.critical_chain,
             "trace": [step._asdict() for step in self.trace],

@@ -18,6 +18,11 @@ def counted(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
+def some(ids: list[str]) -> str:
+    more = f" and {len(ids) - NAMED_AT_MOST:,} more" * (len(ids) > NAMED_AT_MOST)
+    return ", ".join(map(repr, ids[:NAMED_AT_MOST])) + more
+
+
 def percent(gap: float) -> str:
     """Rounded up, so that an open gap never reads as 0 and "at most" stays true."""
     return f"{math.ceil(round(gap * 1000, 9)) / 10 or 0.1 * (gap > 0):.1f}%"
@@ -69,7 +74,18 @@ def verdict(result: Findings) -> list[str]:
         "interrupted" if result.interrupted else "",
     ]
     project = " with ".join(filter(None, [result.instance.name, flags(result.changes)]))
-    return [found, *_before_levelling(result), f"{project}: {', '.join(filter(None, effort))}"]
+    own = result.instance.comparison
+    doubt = [f"{capital(own.headline)}; `info` says why."] if own and own.different else []
+    return [found, *_before_levelling(result), *doubt, f"{project}: {', '.join(filter(None, effort))}"]
+
+
+def own_dates(instance: Instance) -> list[str]:
+    """Whether we get the file's dates without levelling; if not, the first that differs, and why."""
+    return [f"{capital(each)}." for each in instance.comparison.sentences()] if instance.comparison else []
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _before_levelling(result: Findings) -> list[str]:

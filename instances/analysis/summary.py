@@ -50,6 +50,7 @@ def _dates(instance: Instance, lower_bound: int | None) -> dict[str, Any]:
         "period_seconds": instance.period_seconds,
         "start_date": instance.start.isoformat(),
         "file_finish_date": max(finishes).isoformat() if finishes else None,
+        **({"own_dates": instance.comparison.to_dict()} if instance.comparison else {}),
         "lower_bound_date": None if lower_bound is None else instance.date_of(lower_bound).isoformat(),
     }
 

@@ -5,11 +5,22 @@ class Remarks:
     def __init__(self, named_at_most: int = 3) -> None:
         self._most = named_at_most
         self._subjects: dict[str, dict[str, None]] = {}
+        self._causes: dict[str, dict[str, None]] = {}
 
-    def add(self, remark: str, subject: str | None = None) -> None:
+    def add(self, remark: str, subject: str | None = None, *, moves: bool = True) -> None:
+        """`moves`: whether it can give its subject other dates than the file's, even without levelling."""
         subjects = self._subjects.setdefault(remark, {})
         if subject:
             subjects[subject] = None
+            if moves:
+                self.suspect(remark, subject)
+
+    def suspect(self, cause: str, subject: str) -> None:
+        """Said only if the subject turns out to get other dates than the file's."""
+        self._causes.setdefault(subject, {})[cause] = None
+
+    def causes(self, subject: str) -> list[str]:
+        return list(self._causes.get(subject, ()))
 
     def sentences(self) -> list[str]:
         return [f"{remark}{self._listed(list(subjects))}" for remark, subjects in self._subjects.items()]

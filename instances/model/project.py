@@ -1,16 +1,19 @@
 """A whole project, and the checks that need all of it."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import NamedTuple, Self
 
 from instances import network
 from instances.errors import ActivityError, InputError, suggestion
 from instances.model import extent
 from instances.model.activities import Activity, Link
 from instances.model.calendars import DAY, Calendar, moment
+from instances.model.comparison import Comparison
 from instances.model.resources import Resource
 from instances.model.values import identifier, whole_number
 
@@ -22,6 +25,10 @@ class Origin(NamedTuple):
     """The start and finish that the file gave each activity."""
     document: object = None
     """Whatever the writer of the same format needs to keep the rest of the file."""
+    notes: Mapping[str, Sequence[str]] = MappingProxyType({})
+    """By activity: what the reader knows that could give it other dates."""
+    comparison: Comparison | None = None
+    """Made on reading, since `Changes` may move dates too."""
 
 
 @dataclass(frozen=True, init=False)
@@ -91,6 +98,17 @@ class Instance:
         """The makespan with the shortest modes and no limit on resources. Only plain links count."""
         shortest = [min(mode.duration for mode in activity.modes) for activity in self.activities]
         return network.critical_path(self.predecessors, shortest)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """Of its file's dates with ours without levelling, if the file had any."""
+        return self.origin and self.origin.comparison
+
+    def with_origin(self, origin: Origin) -> Self:
+        """Unlike `replace`, this does not check the whole project again."""
+        other = copy(self)
+        vars(other)["origin"] = origin
+        return other
 
     def date_of(self, period: int) -> datetime:
         """When this period of a dated plan begins."""

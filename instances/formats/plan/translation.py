@@ -60,7 +60,7 @@ class Translation:
                     self._from_start(t.calendar) for t in self.calendars.by_id.values() if t.id in used
                 ],
                 calendar=self.calendars.standard.id,
-                origin=Origin(dates, document),
+                origin=Origin(dates, document, {t.id: self.plan.remarks.causes(t.label) for t in leaves}),
             )
         )
 
