@@ -7,21 +7,12 @@ from cpsolver.cli import files, options, terminal
 from cpsolver.results import wording
 from instances.analysis.summary import summarise
 from instances.model import Instance
-from instances.model.changes import dated
+from instances.model.changes import Changes
 
 
-def info(
-    file: options.ProjectOrSample = None,
-    singular: options.Singular = False,
-    capacity: options.Capacity = None,
-    unlimited: options.Unlimited = False,
-    start_date: options.StartDate = None,
-    workdays: options.Workdays = None,
-    holidays: options.Holidays = None,
-    as_json: options.Json = False,
-) -> None:
+@options.taking(changes=options.reading)
+def info(file: options.ProjectOrSample = None, *, changes: Changes, as_json: options.Json = False) -> None:
     """Show a project's size, resources and bounds, without solving it."""
-    changes = dated(options.changes(singular, capacity, unlimited), start_date, workdays, holidays)
     instance = changes.apply(files.read_project(file, changes))
     summary = summarise(instance)
     terminal.show(json.dumps(summary, indent=2) if as_json else _text(summary, instance))
@@ -60,5 +51,7 @@ def _own_dates(instance: Instance) -> list[str]:
     if own is not None and len(own.sources) > 1:
         lines.append(f"The differences begin at {len(own.sources):,} tasks, with these likely causes:")
         for cause, activities in own.causes.items():
-            lines.append(f"- {cause}: {wording.some([activity.id for activity in activities])}")
+            lines.append(
+                f"- {len(activities):,}: {cause} ({wording.some([activity.id for activity in activities])})"
+            )
     return lines

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from cpsolver.results.findings import Findings
-from cpsolver.results.wording import UNITS, counted, flags, moment, own_dates, percent
+from cpsolver.results.wording import UNITS, counted, moment, own_dates, percent
 from instances.analysis import levelling
 from instances.model import Activity, Instance
 from instances.model.comparison import span
@@ -21,7 +21,7 @@ MOST_CAUSES = 5
 def summary(result: Findings) -> list[str]:
     """The answer, how sure it is, and what was run."""
     effort = [counted(len(result.instance.activities), "activity", "activities")]
-    effort += [f"changed by {flags(result.changes)}"] if result.changes else []
+    effort += [f"changed by {result.changes.typed()}"] if result.changes else []
     effort += [f"method {result.method}"] if result.method else []
     effort += [f"{result.seconds:.2f} s"] if result.seconds else []
     effort += ["interrupted"] if result.interrupted else []

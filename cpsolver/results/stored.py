@@ -10,7 +10,7 @@ from cpsolver.results.result import Result
 from heuristics.run.progress import Progress
 from instances.errors import InputError
 from instances.model import Instance
-from instances.model.changes import Changes, with_dates_of
+from instances.model.changes import Changes
 from instances.model.schedule import Schedule
 
 
@@ -39,7 +39,7 @@ def restore(
 def with_changes(instance: Instance, result: Mapping[str, Any], given: Changes) -> Result:
     claim = read_claim(result)
     stated = result if isinstance(result, Mapping) else {}
-    changes = with_dates_of(checker.combined(claim.changes, given), given, claim.changes)
+    changes = claim.changes.overlaid(given)
     instance = changes.apply(instance)
     faults, makespan = checker.examine(instance, claim)
     if faults:

@@ -1,13 +1,11 @@
 """What the commands say about a result, in plain words."""
 
 import math
-import shlex
 from datetime import datetime
 
 from cpsolver.results.findings import Findings
 from instances.analysis import levelling
 from instances.model import Instance
-from instances.model.changes import Changes, DatedChanges
 
 OVERLOADS_SHOWN = 5
 NAMED_AT_MOST = 4
@@ -19,23 +17,12 @@ def counted(number: int, singular: str, plural: str | None = None) -> str:
 
 
 def some(ids: list[str]) -> str:
-    more = f" and {len(ids) - NAMED_AT_MOST:,} more" * (len(ids) > NAMED_AT_MOST)
-    return ", ".join(map(repr, ids[:NAMED_AT_MOST])) + more
+    return ", ".join(map(repr, ids[:NAMED_AT_MOST])) + ", ..." * (len(ids) > NAMED_AT_MOST)
 
 
 def percent(gap: float) -> str:
     """Rounded up, so that an open gap never reads as 0 and "at most" stays true."""
     return f"{math.ceil(round(gap * 1000, 9)) / 10 or 0.1 * (gap > 0):.1f}%"
-
-
-def flags(changes: Changes) -> str:
-    """The changes as they would be typed."""
-    typed = [f"--capacity {name}={value}" for name, value in changes.capacity.items()]
-    if isinstance(changes, DatedChanges):
-        dates = {"start-date": changes.start_date, "workdays": changes.workdays}
-        dates["holidays"] = ",".join(changes.holidays)
-        typed += [f"--{flag} {shlex.quote(value)}" for flag, value in dates.items() if value]
-    return " ".join(typed + ["--singular"] * changes.singular + ["--unlimited"] * changes.unlimited)
 
 
 def moment(when: datetime | str) -> str:
@@ -73,7 +60,7 @@ def verdict(result: Findings) -> list[str]:
         f"{result.seconds:.2f} s",
         "interrupted" if result.interrupted else "",
     ]
-    project = " with ".join(filter(None, [result.instance.name, flags(result.changes)]))
+    project = " with ".join(filter(None, [result.instance.name, result.changes.typed()]))
     own = result.instance.comparison
     doubt = [f"{capital(own.headline)}; `info` says why."] if own and own.different else []
     return [found, *_before_levelling(result), *doubt, f"{project}: {', '.join(filter(None, effort))}"]
@@ -96,8 +83,9 @@ def _before_levelling(result: Findings) -> list[str]:
     overloads = counted(len(before.overloads), "overload") if before.overloads else "no overload"
     lines = [f"Before levelling: finish {moment(before.finish)}, with {overloads}."]
     for resource, start, end, load, capacity, running in before.overloads[:OVERLOADS_SHOWN]:
-        names = ", ".join(map(repr, running[:NAMED_AT_MOST])) + ", ..." * (len(running) > NAMED_AT_MOST)
-        lines.append(f"- {resource}: {load} of {capacity} from {moment(start)} to {moment(end)}, by {names}")
+        lines.append(
+            f"- {resource}: {load} of {capacity} from {moment(start)} to {moment(end)}, by {some(running)}"
+        )
     if (others := len(before.overloads) - OVERLOADS_SHOWN) > 0:
         lines.append(f"- and {others:,} more")
     return lines
