@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats import (
+    gantt_project,
     json_project,
     json_writer,
     ms_project,
@@ -47,6 +48,7 @@ REFUSALS = {
 
 READERS = [
     Reader("Excel", (".xlsx", ".xlsm"), tables.recognise_workbook, tables.parse_workbook, TABLE),
+    Reader("GanttProject", (".gan",), gantt_project.recognise, gantt_project.parse),
     Reader("others through MPXJ", (".mpp", ".mpx"), via_mpxj.recognise, via_mpxj.parse, ()),
     Reader("MS Project XML", (".xml",), ms_project.recognise, ms_project.parse),
     Reader("Primavera", (".xer",), primavera.recognise, primavera.parse, ("encoding", "project")),
