@@ -80,9 +80,10 @@ def of_xml(data: bytes, random: Random) -> bytes:
     except (ElementTree.ParseError, ValueError, LookupError):
         return of_text(data, random)
     element, other = random.choices(list(root.iter()), k=2)
-    if element.attrib and random.random() < 0.5:
-        key = random.choice(list(element.attrib))
-        element.set(key, _retyped(element.attrib[key], random))
+    if element.attrib and (random.random() < 0.5 or not (len(element) or element.text)):
+        old = element.attrib.pop(key := random.choice(list(element.attrib)))
+        if random.random() > 0.1:
+            element.set(key, random.choice([other.get(key, any_word(random)), _retyped(old, random)]))
     elif children := list(element):
         if random.random() < 0.3:
             children.insert(0, copy.deepcopy(other))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cpsolver.results import stored
 from heuristics.construct import first_schedule
 from instances import formats, verify
+from instances.analysis import levelling
 from instances.analysis.slack import analyse
 from instances.errors import ImpossibleError, InputError
 from instances.formats import json_writer, strict_json
@@ -65,6 +66,8 @@ def _use(instance: Instance, choice: int) -> None:
     """Convert it, prepare it and schedule it. Each may be refused, but none may fail."""
     with suppress(InputError):
         formats.WRITERS[QUICK_FORMATS[choice % len(QUICK_FORMATS)]](instance)
+    with suppress(InputError):
+        levelling.before(instance)
     with suppress(InputError, ImpossibleError):
         problem = reduce(instance)
         instance.check_finish(bound := problem.time(min(bounds.lower_bound(problem), problem.horizon)))
@@ -101,4 +104,5 @@ TARGETS = {
     "excel": _project(".xlsx", mutations.of_workbook, "classic.json", "dated.csv", "outline.csv"),
     "xml": _project(".xml", mutations.of_xml, "outline.csv"),
     "xer": _project(".xer", mutations.of_table),
+    "gan": _project(".gan", mutations.of_xml),
 }
