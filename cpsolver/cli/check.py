@@ -31,7 +31,8 @@ def check(
     instance = files.read_project(file, changes)
     if claim.changes:
         terminal.note(f"The result was made with {claim.changes.typed()}, and is checked so.")
-    faults, makespan = checker.examine(changes.apply(instance), claim)
+    changed = changes.apply(instance)
+    faults, makespan = checker.examine(changed, checker.fitted(changed, claim))
 
     if as_json:
         answer: dict[str, object] = {"valid": not faults, "makespan": None if faults else makespan}

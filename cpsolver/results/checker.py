@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from cpsolver.results import earlier
 from cpsolver.results.claim import Claim, Row, read_claim
 from cpsolver.results.result import Result
 from instances import verify
@@ -28,12 +29,19 @@ def check(
     """
     claim = read_claim(result.to_dict() if isinstance(result, Result) else result)
     changes = combined(claim.changes, Changes(singular, capacity or {}, unlimited))
-    return examine(changes.apply(instance), claim)[0]
+    return examine(changed := changes.apply(instance), fitted(changed, claim))[0]
 
 
 def combined(recorded: Changes, given: Changes) -> Changes:
     capacity = {**recorded.capacity, **given.capacity}
     return Changes(recorded.singular or given.singular, capacity, recorded.unlimited or given.unlimited)
+
+
+def fitted(instance: Instance, claim: Claim) -> Claim:
+    """The claim as it stands, unless it makes more sense as one about an older reading of the plan."""
+    if (carried := earlier.carried(instance, claim)) is None:
+        return claim
+    return min(claim, carried, key=lambda each: len(examine(instance, each)[0]))
 
 
 def examine(instance: Instance, claim: Claim) -> tuple[list[str], int]:

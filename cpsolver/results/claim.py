@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
-from types import UnionType
+from types import MappingProxyType, UnionType
 from typing import Any, NamedTuple
 
 from cpsolver.results.findings import RESULT_FORMAT
@@ -27,6 +27,8 @@ class Row(NamedTuple):
     mode: float | None
     """Counted from 1."""
     finish: float | None
+    stated: Mapping[str, Any] = MappingProxyType({})
+    """The row as it stands, with its name and dates if it has them."""
 
 
 class Claim(NamedTuple):
@@ -66,7 +68,7 @@ def _row(row: object, place: str) -> Row:
     start, mode, finish = (_number(row.get(key), f"{place}.{key}") for key in ("start", "mode", "finish"))
     if row.get("id") is None or start is None:
         raise InputError(f"{place}: a row needs the key {'id' if row.get('id') is None else 'start'!r}")
-    return Row(identifier(row["id"], f"{place}: the id"), start, mode, finish)
+    return Row(identifier(row["id"], f"{place}: the id"), start, mode, finish, row)
 
 
 def _number(value: Any, place: str) -> float | None:

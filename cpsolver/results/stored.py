@@ -41,11 +41,12 @@ def with_changes(instance: Instance, result: Mapping[str, Any], given: Changes) 
     stated = result if isinstance(result, Mapping) else {}
     changes = claim.changes.overlaid(given)
     instance = changes.apply(instance)
+    claim, as_stated = checker.fitted(instance, claim), claim
     faults, makespan = checker.examine(instance, claim)
     if faults:
         raise InvalidScheduleError(faults)
     rows = sorted(claim.rows, key=lambda row: instance.position[row.id])
-    believed = changes == claim.changes
+    believed = changes == claim.changes and claim is as_stated
     bound = max(math.ceil(claim.lower_bound), 0) if believed and claim.lower_bound is not None else None
     return Result(
         instance=instance,

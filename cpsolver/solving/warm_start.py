@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import le
 
 from cpsolver.results.claim import Row, read_claim
+from cpsolver.results.earlier import carried
 from cpsolver.results.result import Result
 from heuristics.construct import first_schedule, justify, placement
 from heuristics.run import Run
@@ -23,7 +24,7 @@ def earlier_rows(instance: Instance, earlier: Result | Mapping[str, object]) -> 
         claim = read_claim(earlier.to_dict() if isinstance(earlier, Result) else earlier)
     except InputError as error:
         raise InputError(f"start from: {error}") from None
-    by_id = {row.id: row for row in claim.rows}
+    by_id = {row.id: row for row in (carried(instance, claim) or claim).rows}
     rows = [by_id.get(activity.id) for activity in instance.activities]
     if rows and not any(rows):
         raise InputError("start from: the result has no activity in common with the project")

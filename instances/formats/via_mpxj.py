@@ -1,8 +1,9 @@
-"""`.mpp` and the other formats of MPXJ, which turns them into MS Project XML in a Java process of its own."""
+"""`.mpp` and the other formats of MPXJ, which turns them into MS Project XML in a process of its own."""
 
 import os
 import re
 import shutil
+import sys
 from pathlib import Path, PurePath
 
 from instances import extras
@@ -15,11 +16,11 @@ EXTENSIONS = (
     *(".cdpz", ".cdptz", ".sp", ".gnt", ".ppx", ".pc", ".pep"),
 )
 """Of the formats that are not plain XML."""
-XML_ROOTS = ("APIBusinessObjects", "BusinessObjects", "project", "Document")
-"""Primavera's two; GanttProject, Planner and Phoenix; ConceptDraw and Edraw."""
+XML_ROOTS = ("project", "Document")
+"""GanttProject, Planner and Phoenix; ConceptDraw and Edraw."""
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 """How MS Project's files begin, and those of Word and Excel too."""
-CONVERTER = "org.mpxj.sample.MpxjConvert"
+CONVERTER = Path(__file__).with_name("mpxj_converter.py")
 MOST_SECONDS = 300
 
 
@@ -51,18 +52,20 @@ def _converted(source: Source) -> str:
     import subprocess
     import tempfile
 
-    package = extras.require("mpxj", extra="mpxj", purpose="reading this format")
-    command = [_java(), "-Djava.awt.headless=true", "-cp", str(Path(package.mpxj_dir) / "*"), CONVERTER]
+    extras.require("mpxj", extra="mpxj", purpose="reading this format")
+    command, environment = [sys.executable, "-P", str(CONVERTER)], os.environ | _java_home()
     suffix = PurePath(source.name).suffix.lower()
     with tempfile.TemporaryDirectory() as folder:
         given, written = Path(folder, "given" + suffix * (suffix in EXTENSIONS)), Path(folder, "written.xml")
         given.write_bytes(source.data)
         try:
-            done = subprocess.run([*command, given, written], capture_output=True, timeout=MOST_SECONDS)
+            done = subprocess.run(
+                [*command, given, written], capture_output=True, env=environment, timeout=MOST_SECONDS
+            )
         except subprocess.TimeoutExpired:
             raise InputError(f"MPXJ did not finish reading it in {MOST_SECONDS} s") from None
         except OSError as error:
-            raise InputError(f"cannot run Java at {command[0]}: {error.strerror}") from None
+            raise InputError(f"cannot run {command[0]}: {error.strerror}") from None
         if done.returncode or not written.exists():
             raise InputError(
                 f"MPXJ cannot read it: {_cause((done.stdout + done.stderr).decode(errors='replace'))}"
@@ -70,10 +73,13 @@ def _converted(source: Source) -> str:
         return written.read_text("utf-8", "replace")
 
 
-def _java() -> str:
-    home = os.environ.get("JAVA_HOME")
-    if java := (home and shutil.which("java", path=Path(home, "bin"))) or shutil.which("java"):
-        return java
+def _java_home() -> dict[str, str]:
+    """JPype looks there and in the system's usual places, but not on the PATH."""
+    if (home := os.environ.get("JAVA_HOME")) and shutil.which("java", path=Path(home, "bin")):
+        return {}
+    if java := shutil.which("java"):
+        found = Path(java).resolve().parent.parent
+        return {"JAVA_HOME": str(found)} if (found / "release").exists() else {}
     raise InputError(
         "reading this format needs Java, which is neither on the PATH nor in JAVA_HOME. Install it "
         "(on Debian: apt install default-jre-headless), or save the plan as MS Project XML"

@@ -29,6 +29,8 @@ class Origin(NamedTuple):
     """By activity: what the reader knows that could give it other dates."""
     comparison: Comparison | None = None
     """Made on reading, since `Changes` may move dates too."""
+    former_ids: Mapping[str, str | None] = MappingProxyType({})
+    """From each id that an older result of this file may have to today's, or to None if it has none."""
 
 
 @dataclass(frozen=True, init=False)

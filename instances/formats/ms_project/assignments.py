@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from instances.formats.ms_project import codes, editing
+from instances.formats.ms_project import bookings, codes, editing
 from instances.formats.ms_project.document import Record
 from instances.formats.ms_project.reader import Reader
 from instances.formats.plan import Task
@@ -16,21 +16,27 @@ def move(
 ) -> None:
     (start, finish), work, calendars = dates, translation.work[task], translation.calendars
     for record, worker in reader.assignments[task]:
+        if task.status and bookings.is_done(record):
+            continue
         time = work.time
         if work.shifts is not None and worker is not None:
             time = calendars.all_of(calendars[key] for key in (worker.calendar, task.calendar) if key)
             time = time if any(time.calendar.week) else work.time
-        first, last = (work.duration and _moved(record, time, task.start, start)) or dates
+        first, last = (work.duration and _moved(record, time, task.begins, start)) or dates
         if work.shifts is None and record.date("Finish") == task.finish:
             last = finish
         elif work.shifts is not None and last > finish:
             remarks.add("MS Project may end a task later, as its resources work different hours", task.label)
-        editing.update(record.element, Start=min(first, finish), Finish=min(last, finish))
+        editing.update(record.element, Finish=min(last, finish))
+        if record.date("ActualStart"):
+            editing.put(record.element, Resume=min(first, finish))
+        else:
+            editing.update(record.element, Start=min(first, finish))
         move_idle_marks(record, min(first, finish))
         for block in record.records("TimephasedData"):
             if block.text("Type") != codes.REMAINING_WORK:
                 continue
-            if span := _moved(block, time, task.start, start):
+            if span := _moved(block, time, task.begins, start):
                 editing.update(block.element, Start=span[0], Finish=span[1])
             else:
                 editing.remove(record.element, [block.element])
@@ -46,7 +52,7 @@ def _moved(
     record: Record, time: WorkingTime, old: datetime | None, new: datetime
 ) -> tuple[datetime, datetime] | None:
     """None if it covers no working time."""
-    start, finish = record.date("Start"), record.date("Finish")
+    start, finish = bookings.start_of(record), record.date("Finish")
     if old is None or start is None or finish is None or time.between(max(start, old), finish) <= 0:
         return None
     return time.resumed(new, max(time.between(old, start), 0)), time.after(new, time.between(old, finish))

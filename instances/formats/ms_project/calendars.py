@@ -1,22 +1,24 @@
 """MS Project's calendars: a week, other weeks for a season, and exceptions that may recur."""
 
 from calendar import monthrange
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
-from instances.errors import InputError
 from instances.formats.ms_project.document import Record
 from instances.formats.plan import Rule, Week, Workdays
 from instances.formats.plan.working_time import OFFICE_WEEK, shifts
+from instances.formats.remarks import Remarks
 from instances.model.calendars import Hours
 
 DAILY, YEARLY, YEARLY_BY_POSITION, MONTHLY, MONTHLY_BY_POSITION, WEEKLY, EVERY_FEW_DAYS = range(1, 8)
 ITEMS = [range(7), range(5), (5, 6), *([day % 7] for day in range(6, 13))]
 """The weekdays that a MonthItem stands for: any day, a weekday, a weekend day, then Sunday to Saturday."""
 LAST_POSITION = 4
+PRECEDENCE = ((WEEKLY,), (MONTHLY, MONTHLY_BY_POSITION), (YEARLY, YEARLY_BY_POSITION), (EVERY_FEW_DAYS,))
+"""Where exceptions meet, a later kind wins, whatever their order in the file. Plain dates win over all."""
 
 
-def read(project: Record) -> dict[str, Workdays]:
+def read(project: Record, remarks: Remarks) -> dict[str, Workdays]:
     records = {str(record.whole("UID")): record for record in project.records("Calendars/Calendar")}
     week_start = project.whole("WeekStartDay") - 1
     found = {}
@@ -24,7 +26,7 @@ def read(project: Record) -> dict[str, Workdays]:
         days = list(record.records("WeekDays/WeekDay"))
         # Since 2007 the exceptions stand on their own, and again among the weekdays for older programs.
         listed = list(record.records("Exceptions/Exception")) or [d for d in days if not d.whole("DayType")]
-        listed.sort(key=lambda exception: exception.whole("Type", DAILY) == DAILY)
+        listed = sorted(_dated(listed, remarks), key=_rank)
         base = str(record.whole("BaseCalendarUID", -1))
         found[key] = Workdays(
             record.text("Name") or f"Calendar {key}",
@@ -34,7 +36,7 @@ def read(project: Record) -> dict[str, Workdays]:
                 Rule(
                     *_dates(season), _week([*season.records("WeekDays/WeekDay"), *season.records("WeekDay")])
                 )
-                for season in record.records("WorkWeeks/WorkWeek")
+                for season in _dated(record.records("WorkWeeks/WorkWeek"), remarks)
             ],
             [_exception(exception, week_start) for exception in listed],
         )
@@ -58,11 +60,28 @@ def _hours(day: Record) -> Hours:
     return shifts((each.clock("FromTime"), each.clock("ToTime")) for each in times) or OFFICE_WEEK[0]
 
 
+def _rank(exception: Record) -> int:
+    kind = exception.whole("Type", DAILY)
+    return next((rank for rank, kinds in enumerate(PRECEDENCE) if kind in kinds), len(PRECEDENCE))
+
+
+def _dated(records: Iterable[Record], remarks: Remarks) -> Iterator[Record]:
+    for record in records:
+        period = next(record.records("TimePeriod"), record)
+        if period.date("FromDate") and period.date("ToDate"):
+            yield record
+        else:
+            remarks.add(
+                "a calendar's exception or work week without a FromDate and a ToDate is left out",
+                record.place,
+            )
+
+
 def _dates(record: Record) -> tuple[date, date]:
     period = next(record.records("TimePeriod"), record)
     first, last = period.date("FromDate"), period.date("ToDate")
-    if first is None or last is None:
-        raise InputError(f"{record.place} needs a TimePeriod with a FromDate and a ToDate")
+    assert first is not None
+    assert last is not None
     return first.date(), last.date()
 
 

@@ -21,6 +21,11 @@ DO_NOT_LEVEL = 1000
 
 REMAINING_WORK = "1"
 """A type of timephased data."""
+BY_HOURS = 1
+"""A unit of timephased data."""
+
+FLAT, CONTOURED = 0, 8
+"""Work contours. Those in between are MS Project's own shapes."""
 
 
 class Constraint(IntEnum):

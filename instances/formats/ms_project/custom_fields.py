@@ -28,9 +28,11 @@ class Stated(NamedTuple):
     start: datetime | None
     constraint: int
     date: datetime | None
+    resume: datetime | None = None
+    """Of a task that is under way. The memo then has this for its start."""
 
     def memo(self, levelled: datetime) -> str:
-        start, date = (time.isoformat() if time else "NA" for time in (self.start, self.date))
+        start, date = (time.isoformat() if time else "NA" for time in (self.resume or self.start, self.date))
         was = f"start was {start}; constraint was {self.constraint} {date}"
         return f"v1; levelled to {levelled.isoformat()}; {was}"
 
@@ -49,14 +51,26 @@ def stated(task: Record, memo_field: str | None) -> Stated:
     """From the memo, except where the planner has changed the task since it was levelled."""
     if not 0 <= (constraint := task.whole("ConstraintType")) <= max(Constraint):
         raise task.error("ConstraintType", f"from 0 to {max(Constraint)}")
-    start, date = task.date("Start"), task.date("ConstraintDate")
+    start, date, resume = task.date("Start"), task.date("ConstraintDate"), resumption(task)
     if match := _MEMO.fullmatch(value(task, memo_field)):
         memo = Fields(match.groupdict(), f"{task.place}, {MEMO_TITLE}")
         if constraint == Constraint.START_NO_EARLIER and _same(date, memo.date("levelled")):
             constraint, date = memo.whole("constraint"), memo.date("date")
-        if _same(start, memo.date("levelled")):
+        if _same(resume, memo.date("levelled")) and resume != start:
+            resume = memo.date("start")
+        elif _same(start, memo.date("levelled")):
             start = memo.date("start")
-    return Stated(start, constraint, date if constraint > Constraint.AS_LATE else None)
+    return Stated(start, constraint, date if constraint > Constraint.AS_LATE else None, resume)
+
+
+def resumption(task: Record) -> datetime | None:
+    """When its remaining work begins, if it is under way. Other tasks may have the field too."""
+    start, resume = task.date("ActualStart") or task.date("Start"), task.date("Resume")
+    begun = task.date("ActualStart") or task.number("PercentComplete") > 0
+    if not (begun and start and resume) or task.date("ActualFinish"):
+        return None
+    # Some programs write the start here, or the first date that MS Project knows.
+    return resume if resume > start or (resume == start and not task.duration("ActualDuration")) else None
 
 
 def _same(one: datetime | None, other: datetime | None) -> bool:

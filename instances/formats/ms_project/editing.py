@@ -9,7 +9,8 @@ from instances.errors import InputError
 YEARS = range(1984, 2150)
 
 _FOLLOWERS = {
-    "Task": """Start Finish Duration DurationFormat Work Milestone Summary Critical EarlyStart PercentComplete
+    "Task": """Start Finish Duration DurationFormat Work Stop Resume ResumeValid EffortDriven Recurring
+        OverAllocated Estimated Milestone Summary Critical EarlyStart PercentComplete
         ActualStart ActualFinish ActualDuration RemainingDuration ConstraintType CalendarUID ConstraintDate
         Deadline LevelAssignments LevelingCanSplit LevelingDelay LevelingDelayFormat PreLeveledStart
         PreLeveledFinish Hyperlink HyperlinkAddress HyperlinkSubAddress IgnoreResourceCalendar Notes HideBar
@@ -18,6 +19,8 @@ _FOLLOWERS = {
         FinishText DurationText TimephasedData""",
     "Resource": """MaxUnits PeakUnits OverAllocated Start CanLevel AccrueAt Work CalendarUID
         AvailabilityPeriods Rates TimephasedData""",
+    "Assignment": """Stop Resume StartVariance Summary SV Units UpdateNeeded VAC Work WorkContour
+        ExtendedAttribute Baseline TimephasedData""",
     "Project": "ExtendedAttributes Calendars Tasks Resources Assignments",
 }
 """In the schema's order: the children that may have to be added, and those that tend to come after them."""

@@ -10,7 +10,7 @@ from instances.formats.ms_project import assignments, custom_fields, editing, ta
 from instances.formats.ms_project.codes import Constraint
 from instances.formats.ms_project.document import Record
 from instances.formats.ms_project.reader import Reader
-from instances.formats.plan import Bound, Dependency, Task
+from instances.formats.plan import Bound, Dependency, Task, progress
 from instances.formats.plan.translation import Translation
 from instances.formats.plan.windows import first_start
 from instances.formats.plan.working_time import WorkingTime
@@ -31,17 +31,37 @@ class Levelling:
         for task, record in self._reader.records.items():
             if not task.summary and task.status is None:
                 self._move(task, record)
+            elif not task.summary and task.status == "started":
+                self._resume(task, record)
             elif task.summary and (leaves := self._translation.outline.below[task]):
                 time = standard if task.calendar is None else self._translation.calendars[task.calendar]
-                start = _roll_up(record, [self._dates[leaf.id] for leaf in leaves], time)
+                start = _roll_up(record, list(map(self._whole, leaves)), time)
                 if tasks.is_manual(record):
                     self._remember(task, record, start, held=False)
         if self._dates:
             for record in (row for row in project.records("Tasks/Task") if row.text("UID") == "0"):
-                _roll_up(record, list(self._dates.values()), standard)
+                _roll_up(record, list(map(self._whole, self._translation.outline.leaves)), standard)
             editing.update(project.element, FinishDate=max(finish for _, finish in self._dates.values()))
         if not project.flag("ScheduleFromStart", default=True):
             editing.update(project.element, ScheduleFromStart=True)
+
+    def _whole(self, task: Task) -> Dates:
+        """With the work that is done."""
+        start, finish = self._dates[task.id]
+        return task.start if task.status and task.start else start, finish
+
+    def _resume(self, task: Task, record: Record) -> None:
+        """MS Project leaves remaining work where it is put, so this needs no constraint."""
+        (start, finish), stated = self._dates[task.id], self._reader.stated[task]
+        time, was = self._translation.work[task].time, stated.resume or task.resumes
+        if task.resumes is None or time.between(task.resumes, start):
+            assert task.start is not None
+            stop = record.date("Stop") or (time.after(task.start, task.done) if task.done else task.start)
+            editing.put(record.element, Finish=finish, Stop=min(stop, start), Resume=start)
+            editing.update(record.element, ManualFinish=finish, EarlyFinish=finish)
+            assignments.move(task, (start, finish), self._reader, self._translation, self._remarks)
+        moved = was is not None and time.between(was, start)
+        self._memos.set(record, stated._replace(resume=was).memo(start) if moved else None)
 
     def _move(self, task: Task, record: Record) -> None:
         (start, finish), stated = self._dates[task.id], self._reader.stated[task]
@@ -54,7 +74,7 @@ class Levelling:
         if record.number("LevelingDelay"):
             editing.update(record.element, LevelingDelay=0)
         held = not tasks.is_manual(record) and not self._lands_there(task, start)
-        constraint, date = (Constraint.START_NO_EARLIER, start) if held else stated[1:]
+        constraint, date = (Constraint.START_NO_EARLIER, start) if held else (stated.constraint, stated.date)
         if held or constraint != record.whole("ConstraintType") or date:
             editing.put(record.element, ConstraintType=constraint, ConstraintDate=date)
         self._remember(task, record, start, held=held)
@@ -84,12 +104,8 @@ class Levelling:
         return task.status == "finished" or (work.duration == task.duration and not disputed)
 
     def _bound_by(self, link: Dependency) -> Bound:
-        time, calendars = self._dates[link.predecessor][link.type[0] == "F"], self._translation.calendars
-        if link.lag:
-            time = (calendars.always() if link.calendar is None else calendars[link.calendar]).after(
-                time, link.lag
-            )
-        return Bound(link.type[1], time, latest=False)
+        time = self._dates[link.predecessor][link.type[0] == "F"]
+        return progress.bound_by(link, time, self._translation.calendars)
 
 
 def _roll_up(summary: Record, dates: list[Dates], time: WorkingTime) -> datetime:

@@ -4,6 +4,7 @@ A project that the format cannot hold is refused. A schedule may lose what it al
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
@@ -14,7 +15,6 @@ from instances.formats.ms_project.document import NAMESPACE, TICK
 from instances.formats.ms_project.editing import element
 from instances.formats.ms_project.new_calendars import NewCalendars, clock
 from instances.formats.ms_project.new_tasks import Dates, NewTasks
-from instances.formats.plan.facts import begun_work
 from instances.formats.plan.working_time import OFFICE_WEEK
 from instances.formats.remarks import Remarks
 from instances.model import Instance
@@ -70,7 +70,10 @@ def dates_of(instance: Instance, schedule: Schedule) -> dict[str, tuple[datetime
 
 
 def _facts(instance: Instance) -> dict[str, tuple[datetime, datetime]]:
-    return dates_of(*begun_work(instance))
+    """The dates of the work that cannot move."""
+    begun = tuple(replace(activity, predecessors=()) for activity in instance.activities if activity.status)
+    schedule = Schedule((0,) * len(begun), tuple(activity.start or 0 for activity in begun))
+    return dates_of(replace(instance, activities=begun), schedule)
 
 
 def _project(
@@ -82,7 +85,7 @@ def _project(
         if len({link.id for link in activity.links}) < len(activity.links):
             remarks.add("MS Project may keep only one of several links between two tasks", repr(activity.id))
     calendars = NewCalendars(instance)
-    new = NewTasks(instance, calendars, dates, lose)
+    new = NewTasks(instance, calendars, dates, lose, remarks)
     tasks = [new.task(a, a.modes[mode]) for a, mode in zip(instance.activities, modes, strict=True)]
     people = []
     for uid, resource in enumerate(new.resources.values(), 1):
@@ -104,7 +107,9 @@ def _project(
         MinutesPerDay=new.day // 60 or None,
         MinutesPerWeek=sum(end - begin for day in week for begin, end in day) // 60 or None,
         HonorConstraints=1,
-        StatusDate=start if any(activity.status for activity in instance.activities) else None,
+        StatusDate=start
+        if any(activity.status or activity.actual_start for activity in instance.activities)
+        else None,
         NewTasksAreManual=0,
         ExtendedAttributes=[custom_fields.definition(1, custom_fields.ID_TITLE)],
         Calendars=calendars.elements,

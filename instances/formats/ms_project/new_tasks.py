@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from instances.formats.ms_project import codes
@@ -11,6 +12,7 @@ from instances.formats.ms_project.document import TICK
 from instances.formats.ms_project.editing import duration, element
 from instances.formats.ms_project.new_calendars import NewCalendars
 from instances.formats.plan.working_time import WorkingTime
+from instances.formats.remarks import Remarks
 from instances.model import Activity, Instance, Link, Mode
 
 Dates = Mapping[str, tuple[datetime, datetime]]
@@ -20,10 +22,15 @@ class NewTasks:
     """`dates` has at least the work that has begun. `lose` is told of what the format cannot hold."""
 
     def __init__(
-        self, instance: Instance, calendars: NewCalendars, dates: Dates, lose: Callable[[str, str], None]
+        self,
+        instance: Instance,
+        calendars: NewCalendars,
+        dates: Dates,
+        lose: Callable[[str, str], None],
+        remarks: Remarks,
     ) -> None:
         self._instance, self._calendars, self._dates, self._lose = instance, calendars, dates, lose
-        self._seconds = instance.period_seconds or 1
+        self._seconds, self._remarks = instance.period_seconds or 1, remarks
         self.resources = {r.id: r for r in instance.resources if r.capacity is not None}
         self._resource_uids = {key: uid for uid, key in enumerate(self.resources, 1)}
         self.assignments: list[Element] = []
@@ -36,8 +43,13 @@ class NewTasks:
         uid, (start, finish) = self._uid(activity.id), self._dates.get(activity.id, (None, None))
         time, own = self._time(activity, mode)
         length, done = self._progress(activity, mode, time)
+        begun, resume = start if activity.status else None, None
+        if _under_way(activity):
+            begun = activity.actual_start
+            resume = start or self._instance.date_of(activity.start or activity.release or 0)
+            start = begun = min(begun or resume, resume)
         constraint, date, marker = self._constraint(activity)
-        self._assign(activity, mode, length, done)
+        self._assign(activity, mode, time, length, done)
         return element(
             "Task",
             *self._links(activity, time if own else self._calendars.standard),
@@ -47,7 +59,7 @@ class NewTasks:
             Name=activity.name or activity.id,
             Active=1,
             Manual=0,
-            Type=codes.FIXED_UNITS,
+            Type=codes.FIXED_DURATION if mode.parts else codes.FIXED_UNITS,
             IsNull=0,
             OutlineNumber=uid,
             OutlineLevel=1,
@@ -55,12 +67,14 @@ class NewTasks:
             Finish=finish,
             Duration=duration(length),
             DurationFormat=self._unit(length),
+            Stop=resume and begun and (time.after(begun, done) if done else begun),
+            Resume=resume,
             EffortDriven=0,
             Estimated=0,
             Milestone=not mode.duration,
             Summary=0,
             PercentComplete=100 if activity.status == "finished" else min(100 * done // (length or 1), 99),
-            ActualStart=start if activity.status else None,
+            ActualStart=begun,
             ActualFinish=finish if activity.status == "finished" else None,
             ActualDuration=duration(done),
             RemainingDuration=duration(length - done),
@@ -91,6 +105,10 @@ class NewTasks:
     def _progress(self, activity: Activity, mode: Mode, time: WorkingTime) -> tuple[int, int]:
         """The working seconds that it takes, and those that are done."""
         length = mode.duration * self._seconds
+        if activity.actual_start and activity.status is None:
+            until = self._instance.date_of(activity.start or activity.release or 0)
+            done = max(time.between(activity.actual_start, until), 0) // TICK * TICK
+            return length + done, done
         if activity.status is None:
             return length, 0
         start, finish = self._dates[activity.id]
@@ -105,6 +123,10 @@ class NewTasks:
             found.append((Constraint.START_NO_EARLIER, activity.release or 0))
         if activity.deadline is not None:
             found.append((Constraint.FINISH_NO_LATER, activity.deadline))
+        if _under_way(activity):
+            if activity.start is not None:
+                self._lose("MS Project cannot pin the rest of a task that is under way", activity.id)
+            found = [each for each in found if each[0] == Constraint.FINISH_NO_LATER]
         if activity.status is not None or not found:
             return Constraint.AS_SOON, None, None
         dates = [self._instance.date_of(period) for _, period in found]
@@ -117,6 +139,10 @@ class NewTasks:
     def _links(self, activity: Activity, counting: WorkingTime) -> Iterator[Element]:
         for link in activity.links:
             lag = (link.lag or 0) * self._seconds
+            before = self._instance.activities[self._instance.position[link.id]]
+            if link.type[0] == "S" and _under_way(before) and activity.status is None:
+                remark = "a link from the start of remaining work counts from the actual start"
+                self._remarks.add(remark, repr(activity.id))
             if lag and link.calendar and self._calendars.named[link.calendar] is not counting:
                 self._lose("MS Project counts a lag on the successor's calendar", activity.id)
                 lag = min(lag, self._apart(link, activity, counting))
@@ -136,24 +162,43 @@ class NewTasks:
         one, other = self._dates[link.id][link.type[0] == "F"], self._dates[activity.id][link.type[1] == "F"]
         return time.between(one, other)
 
-    def _assign(self, activity: Activity, mode: Mode, length: int, done: int) -> None:
+    def _assign(self, activity: Activity, mode: Mode, time: WorkingTime, length: int, done: int) -> None:
         start, finish = self._dates.get(activity.id, (None, None))
         for key in (key for key in mode.demands if key in self.resources):
-            units = self.resources[key].units(mode.demands[key])
-            work, worked = round(units * length), round(units * done)
+            uid, units = len(self.assignments) + 1, self.resources[key].units
+            peak, first, last, blocks = units(mode.demands[key]), start, finish, []
+            parts = [(a * self._seconds, b * self._seconds, units(n)) for a, b, n in mode.parts_of(key)]
+            work = round(sum((b - a) * n for a, b, n in parts))
+            # What is left of a whole assignment is taken to have run from the task's actual start.
+            began = activity.actual_start if _under_way(activity) and key not in mode.parts else None
+            began = start if activity.status else began
+            if began:
+                work = round(peak * length)
+            elif key in mode.parts and start:
+                first, last = time.resumed(start, parts[0][0]), time.after(start, parts[-1][1])
+                blocks = list(_timephased(uid, parts, start, time)) if len(parts) > 1 else []
+            if key in mode.parts and (activity.status or (len(parts) > 1 and not start)):
+                self._lose(
+                    "MS Project holds several parts of a demand only for dated work to come", activity.id
+                )
+            worked = round(peak * done) if began else 0
             assignment = element(
                 "Assignment",
-                UID=len(self.assignments) + 1,
+                *blocks,
+                UID=uid,
                 TaskUID=self._uid(activity.id),
                 ResourceUID=self._resource_uids[key],
                 ActualFinish=finish if activity.status == "finished" else None,
-                ActualStart=start if activity.status else None,
+                ActualStart=began,
                 ActualWork=duration(worked),
-                Finish=finish,
+                Delay=(parts[0][0] + done * (not began)) // TICK or None,
+                Finish=last,
                 RemainingWork=duration(work - worked),
-                Start=start,
-                Units=units,
+                Start=began or first,
+                Resume=first if began and not activity.status else None,
+                Units=peak,
                 Work=duration(work),
+                WorkContour=codes.CONTOURED if blocks else None,
             )
             self.assignments.append(assignment)
 
@@ -162,3 +207,24 @@ class NewTasks:
 
     def _unit(self, seconds: int) -> int:
         return codes.DAYS if self.day and seconds % self.day == 0 else codes.HOURS
+
+
+def _under_way(activity: Activity) -> bool:
+    """Whether the activity is what remains of a task."""
+    return activity.actual_start is not None and activity.status is None
+
+
+def _timephased(
+    uid: int, parts: list[tuple[int, int, float]], start: datetime, time: WorkingTime
+) -> Iterator[Element]:
+    gaps = [(one[1], other[0], 0.0) for one, other in pairwise(parts) if one[1] < other[0]]
+    for first, last, units in sorted([*parts, *gaps]):
+        yield element(
+            "TimephasedData",
+            Type=codes.REMAINING_WORK,
+            UID=uid,
+            Start=time.resumed(start, first),
+            Finish=time.after(start, last),
+            Unit=codes.BY_HOURS,
+            Value=duration(round(units * (last - first))),
+        )

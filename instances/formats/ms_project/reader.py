@@ -6,9 +6,9 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from instances.errors import InputError
-from instances.formats.ms_project import calendars, codes, custom_fields, resources, tasks
+from instances.formats.ms_project import bookings, calendars, codes, custom_fields, resources, tasks
 from instances.formats.ms_project.document import NAMESPACE, TICK, Record
-from instances.formats.plan import Booking, Dependency, Plan, Task, Workdays, Worker
+from instances.formats.plan import Dependency, Plan, Task, Workdays, Worker, progress
 from instances.formats.remarks import Remarks
 
 
@@ -19,19 +19,21 @@ class Reader:
         if root.tag != "Project" or not root.get("xmlns", NAMESPACE).startswith(NAMESPACE):
             raise InputError(f"this is XML that begins with <{root.tag[:40]}>, but not MS Project's")
         self.project = project = Record(root, "the Project")
-        self._remarks, self._calendars = Remarks(), calendars.read(project)
+        self._remarks = Remarks()
+        self._calendars = calendars.read(project, self._remarks)
         self.records: dict[Task, Record] = {}
         self.stated: dict[Task, custom_fields.Stated] = {}
         self.assignments: defaultdict[Task, list[tuple[Record, Worker | None]]] = defaultdict(list)
         self.resources = dict(resources.limiting(project))
-        self._by_uid: dict[int, Task | None] = {}
+        self._by_uid: dict[int, Task] = {}
+        self._inactive: dict[Task, Record] = {}
         self._standard = self._calendar(project) or self._default_calendar()
         self._read_outline()
         settings = self._settings()
         for task, record in self.records.items():
             tasks.constrain(task, record, self.stated[task], settings)
             tasks.remark_on(task, record, self.stated[task], settings, self._remarks)
-            task.dependencies = list(self._dependencies(task, record))
+        self._read_links()
         workers = self._read_assignments()
         title, by_id = project.text("Title") or name, {task.id: task for task in self.records}
         self.plan = Plan(
@@ -43,10 +45,10 @@ class Reader:
         start = project.date("StartDate") or min((t.start for t in self.records if t.start), default=None)
         if start is None:
             raise InputError("the Project has no StartDate")
-        if not project.flag("ScheduleFromStart", default=True):
+        if not (forward := project.flag("ScheduleFromStart", default=True)):
             self._remarks.add("the plan is scheduled forward from its start, not back from its finish")
         return tasks.Settings(
-            start, project.date("StatusDate"), project.flag("HonorConstraints", default=True)
+            start, project.date("StatusDate"), project.flag("HonorConstraints", default=True), forward
         )
 
     def _calendar(self, record: Record) -> str | None:
@@ -75,9 +77,10 @@ class Reader:
                 task.parent = above[-1][1]
                 task.parent.summary = True
             above.append((level, task, active))
-            self._by_uid[record.whole("UID")] = task if active else None
+            self._by_uid[record.whole("UID")] = task
             if not active:
-                self._remarks.add("inactive tasks are left out, with their links", task.label)
+                self._remarks.add("inactive tasks are left out, and links pass through them", task.label)
+                self._inactive[task] = record
                 continue
             task.calendar = self._calendar(record)
             task.ignores_resource_calendars = bool(task.calendar) and record.flag("IgnoreResourceCalendar")
@@ -98,19 +101,27 @@ class Reader:
                 return dict(zip(ids, rows, strict=True))
         return {row.text("UID"): row for row in rows}
 
+    def _read_links(self) -> None:
+        """Since 2013 a link leads through an inactive task. Only the file's dates tell an older version."""
+        records = self.records | self._inactive
+        by_id, passed = {task.id: task for task in records}, {task.id: None for task in self._inactive}
+        links = {task.id: list(self._dependencies(task, record)) for task, record in records.items()}
+        for task in self.records:
+            task.dependencies = [link for link in links[task.id] if link.predecessor not in passed]
+        for key, link in progress.bridges(links, passed):
+            by_id[key].dependencies.append(link._replace(lag=min(link.lag, 0), gives_way=True))
+
     def _dependencies(self, task: Task, record: Record) -> Iterator[Dependency]:
         for link in record.records("PredecessorLink"):
             if not 0 <= (kind := link.whole("Type", 1)) < len(codes.LINK_TYPES):
                 raise link.error("Type", "from 0 to 3")
-            before = self._by_uid.get(uid := link.whole("PredecessorUID"))
-            if uid not in self._by_uid or (
-                before and link.flag("CrossProject") and not self._external(before)
-            ):
+            before = self._by_uid.get(link.whole("PredecessorUID"))
+            if before is None or (link.flag("CrossProject") and not self._external(before)):
                 self._remarks.add("a link from a task that is not in the file is left out", task.label)
-            elif before is not None:
+            else:
                 unit, lag = link.whole("LagFormat") % codes.ESTIMATED, link.number("LinkLag") * TICK
                 if unit in (codes.PERCENT, codes.ELAPSED_PERCENT):
-                    lag = link.number("LinkLag") * before.duration / 100
+                    lag = link.number("LinkLag") * (before.done + before.duration) / 100
                     if before.summary and lag:
                         self._remarks.add("a lag in percent is of the summary's present duration", task.label)
                 elapsed = unit in codes.ELAPSED or (unit == codes.PERCENT and before.elapsed)
@@ -120,7 +131,7 @@ class Reader:
                 )
 
     def _external(self, task: Task) -> bool:
-        return self.records[task].flag("ExternalTask")
+        return (self.records.get(task) or self._inactive[task]).flag("ExternalTask")
 
     def _read_assignments(self) -> dict[str, Worker]:
         workers = {
@@ -131,16 +142,15 @@ class Reader:
         }
         known = {record.whole("UID") for record in self.project.records("Resources/Resource")}
         for record in self.project.records("Assignments/Assignment"):
-            if (task := self._by_uid.get(record.whole("TaskUID"))) is None:
+            if (task := self._by_uid.get(record.whole("TaskUID"))) is None or task in self._inactive:
                 continue
             worker = workers.get(uid := record.whole("ResourceUID"))
             self.assignments[task].append((record, worker))
-            task.may_be_split |= record.element.find("TimephasedData") is not None
-            if worker is not None and (units := record.units("Units", 1)):
-                work = max(record.duration("Work") - record.duration("OvertimeWork"), 0)
-                task.bookings.append(Booking(worker.id, units, work))
+            task.may_be_split |= bookings.may_leave_gaps(record)
+            if worker is not None:
+                task.bookings += bookings.read(record, task, worker.id, self._remarks)
             elif uid > 0 and uid not in known:
                 self._remarks.add(
-                    "an assignment of a resource that is not in the file is left out", task.label
+                    "an assignment of a resource that is not in the file is left out", task.label, moves=False
                 )
         return {worker.id: worker for worker in workers.values()}

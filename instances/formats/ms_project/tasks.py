@@ -6,8 +6,8 @@ from typing import NamedTuple
 from instances.errors import InputError
 from instances.formats.ms_project import codes
 from instances.formats.ms_project.codes import Constraint
-from instances.formats.ms_project.custom_fields import Stated
-from instances.formats.ms_project.document import Record
+from instances.formats.ms_project.custom_fields import Stated, resumption
+from instances.formats.ms_project.document import TICK, Record
 from instances.formats.plan import Bound, Task, bounds
 from instances.formats.remarks import Remarks
 
@@ -18,18 +18,36 @@ class Settings(NamedTuple):
     start: datetime
     status_date: datetime | None
     honours_constraints: bool
+    from_start: bool
 
 
 def read(record: Record, key: str) -> Task:
     begun, ended = record.date("ActualStart"), record.date("ActualFinish")
     start, finish = begun or record.date("Start") or ended, ended or record.date("Finish")
-    done = record.number("PercentComplete")
+    percent = record.number("PercentComplete")
     task = Task(key, record.text("Name") or None, record.duration("Duration"), start, finish)
-    if start and (begun or ended or done > 0):
-        task.status = "finished" if ended or (finish and done >= 100) else "started"
+    if not record.text("Duration"):
+        parts = record.duration("ActualDuration") + record.duration("RemainingDuration")
+        task.duration = record.duration("ManualDuration") or parts
+        task.has_duration = bool(task.duration) or record.flag("Milestone")
+    if start and (begun or ended or percent > 0):
+        task.status = "finished" if ended or (finish and percent >= 100) else "started"
+    if task.status == "started":
+        task.done = _done(record, task.duration, percent)
+        task.duration -= task.done
+        task.resumes = resumption(record)
     task.elapsed = record.whole("DurationFormat") % codes.ESTIMATED in codes.ELAPSED
     task.fixed_duration = record.whole("Type") == codes.FIXED_DURATION
+    task.placed_by_hand = record.flag("Manual")
     return task
+
+
+def _done(record: Record, duration: int, percent: float) -> int:
+    if record.text("RemainingDuration") and (left := record.duration("RemainingDuration")) < duration:
+        return duration - left
+    return min(
+        record.duration("ActualDuration") or TICK * round(duration * max(percent, 0) / 100 / TICK), duration
+    )
 
 
 def constrain(task: Task, record: Record, stated: Stated, settings: Settings) -> None:
@@ -42,6 +60,11 @@ def constrain(task: Task, record: Record, stated: Stated, settings: Settings) ->
                 f"{record.place} has a ConstraintType of {stated.constraint}, but no ConstraintDate"
             )
         task.bounds = bounds(end, relation, stated.date, gives_way=not settings.honours_constraints)
+    if task.status == "started":
+        # Where the file has the remaining work, it stays, even if that is before the status date.
+        placed = stated.resume or task.finish
+        task.earliest = stated.resume if placed else max(filter(None, (task.start, settings.status_date)))
+        return
     if relation == "=" and task.bounds:
         return
     # MS Project lets a task lie before the status date, and one with a link or a date even before the start.
@@ -59,20 +82,26 @@ def is_manual(record: Record) -> bool:
 
 
 def remark_on(task: Task, record: Record, stated: Stated, settings: Settings, remarks: Remarks) -> None:
-    if task.status is not None and not task.summary:
+    if task.status == "finished" and not task.summary:
         return
-    overdue = not task.summary and task.start and settings.status_date and task.start < settings.status_date
-    cases = {
+    overdue = not task.summary and task.begins and settings.status_date and task.begins < settings.status_date
+    moving = {
         "a manually scheduled task may be delayed, but starts no earlier": record.flag("Manual"),
         "a task of another project may be delayed, but starts no earlier": record.flag("ExternalTask"),
         "an inserted project counts as one task": record.flag("IsSubproject") and not task.summary,
         "a task set to as late as possible starts as soon as possible": stated.constraint
         == Constraint.AS_LATE,
-        "a Deadline is only a marker, unlike Finish No Later Than": record.date("Deadline"),
         "delays from earlier levelling are dropped": record.number("LevelingDelay"),
+    }
+    harmless = {
+        "a Deadline is only a marker, unlike Finish No Later Than": record.date("Deadline"),
         "priority 1000 does not hold a task, unlike Must Start On": record.number("Priority")
         == codes.DO_NOT_LEVEL,
-        "work that was due before the status date and has not begun may stay there": overdue,
+        "work that was due before the status date and is not done may stay there": overdue,
     }
-    for remark in (remark for remark, applies in cases.items() if applies):
-        remarks.add(remark, task.label)
+    for remark in (remark for remark, applies in (moving | harmless).items() if applies):
+        remarks.add(remark, task.label, moves=remark in moving)
+    if (stated.resume or stated.start) != (task.resumes or task.start):
+        remarks.suspect("the file is an export with levelled dates", task.label)
+    if not settings.from_start:
+        remarks.suspect("the file is scheduled back from its finish", task.label)

@@ -39,6 +39,10 @@ def dump_schedule(instance: Instance, schedule: Schedule, *, capacities: bool = 
             root := new_file.for_schedule(instance, schedule.modes, dates, remarks), instance.name
         )
         by_row = dict(zip(reader.plan.tasks, dates.values(), strict=True))
+        for task, activity in zip(reader.records, instance.activities, strict=True):
+            if activity.actual_start and not activity.status:
+                resume = instance.date_of(activity.start or activity.release or 0)
+                reader.stated[task] = reader.stated[task]._replace(resume=resume)
         Levelling(reader, Translation(reader.plan), by_row, remarks).apply()
         indent(root)
     return _finished(root, remarks)
@@ -99,7 +103,14 @@ def _essence(instance: Instance) -> object:
         [(r.id, r.calendar, r.breaks, r.total, r.capacity is None) for r in instance.resources],
         [{**vars(activity), "modes": None} for activity in instance.activities],
         [
-            (mode.duration, {key: Fraction(amount, scales[key]) for key, amount in mode.demands.items()})
+            (
+                mode.duration,
+                [
+                    (key, a, b, Fraction(n, scales[key]))
+                    for key in mode.demands
+                    for a, b, n in mode.parts_of(key)
+                ],
+            )
             for activity in instance.activities
             for mode in activity.modes
         ],

@@ -70,6 +70,8 @@ class Dependency(NamedTuple):
     """On which the lag's seconds count; None for elapsed time."""
     gives_way: bool = False
     """Whether the planning program may ignore it. It did, if the file's own dates break it."""
+    from_rest: bool = False
+    """Whether the start of a predecessor that is under way means that of its remaining work."""
 
 
 class Bound(NamedTuple):
@@ -97,16 +99,27 @@ class Task:
     """Where the file has the remaining work of a task that has started, if it says."""
     done: int = 0
     """The working seconds before that."""
+    retains_logic: bool = False
+    """Whether links bind its remaining work even where the file's own dates break them."""
     earliest: datetime | None = None
-    """What the plan's start and its status date allow."""
+    """What the plan's start and its status date allow. Without it, remaining work waits until `resumes`."""
+    has_duration: bool = True
+    """Otherwise its dates or its bookings must tell."""
     calendar: str | None = None
     elapsed: bool = False
     ignores_resource_calendars: bool = False
     fixed_duration: bool = False
     may_be_split: bool = False
+    placed_by_hand: bool = False
+    """Whether it works from its start, and until its finish, even if those lie in time off."""
     bounds: list[Bound] = field(default_factory=list)
     dependencies: list[Dependency] = field(default_factory=list)
     bookings: list[Booking] = field(default_factory=list)
+
+    @property
+    def begins(self) -> datetime | None:
+        """Where the file has the start of the work that is still to do."""
+        return self.resumes if self.status == "started" else self.start
 
     @property
     def label(self) -> str:

@@ -8,22 +8,28 @@ from instances.errors import InputError
 from instances.model.calendars import DAY
 
 MOST_SECONDS = 200 * 366 * DAY
-MOST_UNITS = 10**9
+MOST_UNITS = 10**15
+"""Planners keep money in these fields too."""
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,15}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
 _CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?(?:\.[0-9]+)?(?:Z|[-+][0-9:]{5})?")
 
 
 class Fields:
-    def __init__(self, values: Mapping[str, str], place: str) -> None:
-        self._values, self.place = values, place
+    """`names` has the file's own word for each key that the reader knows by another."""
+
+    def __init__(self, values: Mapping[str, str], place: str, names: Mapping[str, str] | None = None) -> None:
+        self._values, self.place, self._names = values, place, names or {}
 
     def text(self, key: str) -> str:
         return self._values.get(key, "").strip()
 
+    def name(self, key: str) -> str:
+        return self._names.get(key, key)
+
     def required(self, key: str) -> str:
         if not (text := self.text(key)):
-            raise InputError(f"{self.place} has no {key}")
+            raise InputError(f"{self.place} has no {self.name(key)}")
         return text
 
     def number(self, key: str, default: float = 0) -> float:
@@ -66,4 +72,4 @@ class Fields:
         raise self.error(key, "a time of day such as 08:00")
 
     def error(self, key: str, expected: str) -> InputError:
-        return InputError(f"{self.place}: {key} must be {expected}, not {self.text(key)[:40]!r}")
+        return InputError(f"{self.place}: {self.name(key)} must be {expected}, not {self.text(key)[:40]!r}")

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from instances.errors import InputError
-from instances.formats.plan import Plan, Rule
+from instances.formats.plan import Dependency, Plan, Rule
 from instances.formats.plan.working_time import FIRST, LAST, OFFICE_WEEK, WorkingTime, WorkingTimes
 from instances.model.calendars import Hours
 
@@ -41,6 +41,9 @@ class Calendars(WorkingTimes):
         time = self._resolved(key, 0).time
         assert time is not None
         return time
+
+    def of_lag(self, link: Dependency) -> WorkingTime:
+        return self.always() if link.calendar is None else self[link.calendar]
 
     def _resolved(self, key: str, depth: int) -> _Layers:
         if key not in self._layers:

@@ -1,13 +1,13 @@
 """Makes a project of a plan."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 
 from instances.errors import InputError
-from instances.formats.plan import Dependency, Plan, Task, Worker, facts
+from instances.formats.plan import Dependency, Plan, Task, Worker, bookings, progress
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.outline import Outline
 from instances.formats.plan.windows import Window, window_of
@@ -19,12 +19,13 @@ from instances.model.coarsen import coarsest
 
 SCALE = 90_000
 """Amounts to the unit: four decimals are exact, and so are thirds and ninths."""
+MOST_CAPACITY = 10**9
+"""Units. No sum of bookings comes near it."""
 
 
 def translate(plan: Plan, source: Source, document: object = None) -> Instance:
     """The project, with all that it does not hold exactly in the source's warnings."""
     instance = Translation(plan).instance(document)
-    facts.remark_on_capacities(plan, instance)
     source.warnings.extend(plan.remarks.sentences())
     return instance
 
@@ -34,13 +35,17 @@ class Translation:
         self.plan, self.outline, self.calendars = plan, Outline(plan), Calendars(plan)
         self.work: dict[Task, Work] = {}
         self._windows: dict[Task, Window] = {}
+        bookings.drop_money(plan)
         for task in self.outline.leaves:
             with _named(task):
-                work = self.work[task] = work_of(task, plan, self.calendars)
+                self.work[task] = work_of(task, plan, self.calendars)
+        for task, work in self.work.items():
+            with _named(task):
+                progress.bind(task, plan, self.outline, self.calendars)
                 self._windows[task] = window_of(task, work, self.outline.bounds[task], plan.remarks)
-        dates = (date for window in self._windows.values() for date in window if date)
+        dates = [date for window in self._windows.values() for date in window if date]
+        dates += (task.start for task in self.work if task.status and task.start)
         self._start = min(dates, default=plan.start)
-        facts.remark_on_links(plan, self.outline, self.calendars)
 
     def instance(self, document: object = None) -> Instance:
         leaves = self.outline.leaves
@@ -48,7 +53,7 @@ class Translation:
         resources = list(map(self._resource, self.plan.workers.values()))
         used = {self.calendars.standard.id, *(resource.calendar for resource in resources)}
         used |= {key for each in activities for key in (each.calendar, *(x.calendar for x in each.links))}
-        dates = {task.id: (task.start, task.finish) for task in leaves if task.start and task.finish}
+        dates = {task.id: (task.begins, task.finish) for task in leaves if task.begins and task.finish}
         return coarsest(
             Instance(
                 activities,
@@ -60,15 +65,20 @@ class Translation:
                     self._from_start(t.calendar) for t in self.calendars.by_id.values() if t.id in used
                 ],
                 calendar=self.calendars.standard.id,
-                origin=Origin(dates, document, {t.id: self.plan.remarks.causes(t.label) for t in leaves}),
+                origin=Origin(
+                    dates,
+                    document,
+                    {t.id: self.plan.remarks.causes(t.label) for t in leaves},
+                    former_ids=self.plan.former_ids,
+                ),
             )
         )
 
     def _activity(self, task: Task) -> Activity:
         work, (release, deadline, pinned) = self.work[task], self._windows[task]
-        demands: Counter[str] = Counter()
-        for booking in task.bookings:
-            demands[booking.worker] += max(round(booking.units * SCALE), 1)
+        demands = defaultdict(list)
+        for worker, first, last, units in work.shares:
+            demands[worker].append((first, last, max(round(units * SCALE), 1)))
         theirs = {self.calendars[self.plan.workers[key].calendar] for key in demands}
         implied = (theirs or {self.calendars.standard}) == {work.time} or not work.duration
         if work.joint and theirs and not implied:
@@ -78,7 +88,7 @@ class Translation:
         return Activity(
             task.id,
             work.duration,
-            demands,
+            {key: parts if work.duration else sum(n for *_, n in parts) for key, parts in demands.items()},
             name=task.name,
             predecessors=[self._link(link, task) for link in self.outline.dependencies[task]],
             release=(release and self._period(release)) or None,
@@ -86,23 +96,29 @@ class Translation:
             start=None if pinned is None else self._period(pinned),
             calendar=calendar,
             ignores_resource_breaks=bool(theirs) and not (implied or work.joint),
-            status=task.status,
+            status="finished" if task.status == "finished" else None,
+            actual_start=task.start if task.status == "started" else None,
         )
 
     def _link(self, link: Dependency, task: Task) -> Link:
         before, after = self.plan.tasks[link.predecessor], self.work[task]
         if link.lag:
-            return Link(
-                before.id, link.type, link.lag, calendar=link.calendar and self.calendars[link.calendar].id
-            )
+            calendar = link.calendar and self.calendars[link.calendar].id
+            return Link(before.id, link.type, link.lag, calendar=calendar)
         # A finish at five in the evening is as good as one at eight the next morning.
-        alike = self.work[before].time is after.time and self.work[before].duration and not before.status
+        alike = (
+            self.work[before].time is after.time
+            and self.work[before].duration
+            and before.status != "finished"
+        )
         if link.type[1] == "S" or not after.duration or (link.type == "FF" and alike):
             return Link(before.id, link.type)
         return Link(before.id, link.type, calendar=after.time.id)
 
     def _resource(self, worker: Worker) -> Resource:
-        spans = [(max(a, self._start), b, round(units * SCALE)) for a, b, units in worker.availability]
+        spans = [
+            (max(a, self._start), b, round(min(n, MOST_CAPACITY) * SCALE)) for a, b, n in worker.availability
+        ]
         spans = sorted(span for span in spans if span[0] < span[1])
         since, _, usual = next((span for span in spans if span[1] >= LAST), (self._start, LAST, 0))
         limited = [(a, b, n) for a, b, n in spans if b < LAST and (n or b > since)]

@@ -16,11 +16,18 @@ class Window(NamedTuple):
 
 
 def window_of(task: Task, work: Work, bounds: Iterable[Bound], remarks: Remarks) -> Window:
-    if task.status is not None:
+    if task.status == "finished":
         return Window(pinned=task.start)
     time, duration = work.time, work.duration
     starts, finishes = [], []
-    if task.earliest is not None:
+    if task.status == "started":
+        assert task.start is not None
+        starts.append(earliest := task.earliest or task.resumes or task.start)
+        if task.resumes == time.resumed(earliest):
+            starts.append(task.resumes)
+        if task.done and task.resumes is None:
+            starts.append(time.after(task.start, task.done))
+    elif task.earliest is not None:
         # A milestone that nothing drives waits for work to begin, unless the file has it earlier.
         begins = time.resumed(task.earliest)
         waits = (task.start or begins) >= begins and (task.start is not None or not task.dependencies)
@@ -30,7 +37,9 @@ def window_of(task: Task, work: Work, bounds: Iterable[Bound], remarks: Remarks)
         if not bound.latest:
             starts.append(first_start(bound, work))
         elif bound.gives_way and planned and time.between(bound.date, planned) > 0:
-            remarks.add("a latest date that the file's own dates already miss is left out", task.label)
+            remarks.add(
+                "a latest date that the file's own dates already miss is left out", task.label, moves=False
+            )
         else:
             finishes.append(time.after(bound.date, duration * (bound.end == "S")) if duration else bound.date)
     release, deadline = max(starts, default=None), min(finishes, default=None)

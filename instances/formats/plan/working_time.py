@@ -85,6 +85,16 @@ class WorkingTimes:
     def any_of(self, times: Iterable[WorkingTime]) -> WorkingTime:
         return self._combine(times, " or ", _covered)
 
+    def patched(self, usual: WorkingTime, other: WorkingTime, first: date, last: date) -> WorkingTime:
+        """With the other's hours from one day to another. Both have the same week."""
+        one, two = usual.calendar, other.calendar
+        days = {day: two.hours(day) for day in (*one.exceptions, *two.exceptions) if first <= day <= last}
+        if all(hours == one.hours(day) for day, hours in days.items()):
+            return usual
+        return self.add(
+            f"{usual.id}, but either from {first} to {last}", one.week, {**one.exceptions, **days}
+        )
+
     def _combine(self, times: Iterable[WorkingTime], word: str, join: Callable[..., Hours]) -> WorkingTime:
         ids = tuple(sorted({time.id for time in times}))
         if len(ids) == 1:

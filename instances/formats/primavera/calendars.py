@@ -1,4 +1,4 @@
-"""Primavera's calendars, whose hours are nested like `(0||2()((0||0(s|08:00|f|12:00)())))`."""
+"""Primavera's calendars, whose hours XER nests like `(0||2()((0||0(s|08:00|f|12:00)())))`."""
 
 import re
 from collections.abc import Iterable
@@ -6,11 +6,12 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from instances.errors import InputError
+from instances.formats.ms_project.document import Record
 from instances.formats.plan import Rule, Workdays
 from instances.formats.plan.fields import Fields
 from instances.formats.plan.working_time import shifts
 from instances.formats.remarks import Remarks
-from instances.model.calendars import DAY, Hours
+from instances.model.calendars import DAY, WEEKDAYS, Hours
 
 DAY_ZERO = date(1899, 12, 30)
 
@@ -26,22 +27,50 @@ class _Node(NamedTuple):
 
 
 def read(rows: Iterable[Fields], remarks: Remarks) -> dict[str, Workdays]:
-    by_key = {row.required("clndr_id"): row for row in rows}
     found = {}
-    for key, row in by_key.items():
-        name, base = row.text("clndr_name") or f"Calendar {key}", row.text("base_clndr_id")
+    for row in rows:
         parts = {node.name: node.children for top in _nodes(row) for node in top.children}
         days = [day for day in parts.get("DaysOfWeek", []) if day.name in list("1234567")]
-        week = (
-            dict.fromkeys(range(7), ()) | {(int(day.name) - 2) % 7: _hours(day) for day in days}
-            if days
-            else {}
-        )
-        found[key] = Workdays(name, week, base if base in by_key and base != key else None)
-        found[key].exceptions = list(map(_exception, parts.get("Exceptions", [])))
-        if not days and found[key].base is None:
-            remarks.add("a calendar without hours is Monday to Friday, 8 to 12 and 13 to 17", repr(name))
-    return found
+        week = {(int(day.name) - 2) % 7: _hours(day) for day in days}
+        exceptions = list(map(_exception, parts.get("Exceptions", [])))
+        own = Workdays(row.text("clndr_name"), week, row.text("base_clndr_id"), exceptions=exceptions)
+        found[row.required("clndr_id")] = own
+    return _completed(found, remarks)
+
+
+def read_xml(records: Iterable[Record], remarks: Remarks) -> dict[str, Workdays]:
+    found = {}
+    for record in records:
+        week = {}
+        for day in record.records("StandardWorkWeek/StandardWorkHours"):
+            if (name := day.text("DayOfWeek").lower()[:3]) not in WEEKDAYS:
+                raise day.error("DayOfWeek", "a day such as Monday")
+            week[WEEKDAYS.index(name)] = _work_times(day)
+        own = Workdays(record.text("Name"), week, record.text("BaseCalendarObjectId"))
+        for each in record.records("HolidayOrExceptions/HolidayOrException"):
+            if when := each.date("Date"):
+                own.exceptions.append(Rule(when.date(), when.date(), {when.weekday(): _work_times(each)}))
+        found[record.required("ObjectId")] = own
+    return _completed(found, remarks)
+
+
+def _completed(calendars: dict[str, Workdays], remarks: Remarks) -> dict[str, Workdays]:
+    for key, own in calendars.items():
+        own.name = own.name or f"Calendar {key}"
+        own.base = own.base if own.base in calendars and own.base != key else None
+        if own.week:
+            own.week = {day: own.week.get(day, ()) for day in range(7)}
+        elif own.base is None:
+            remarks.add("a calendar without hours is Monday to Friday, 8 to 12 and 13 to 17", repr(own.name))
+    return calendars
+
+
+def _work_times(day: Record) -> Hours:
+    """Primavera's XML names the last minute that is worked, as in 11:59. Other programs write 12:00."""
+    spans = [
+        (each.clock("Start"), each.clock("Finish")) for each in day.records("WorkTime") if each.text("Start")
+    ]
+    return shifts((start, end + 60 * (end // 60 % 5 == 4)) for start, end in spans)
 
 
 def _nodes(row: Fields) -> list[_Node]:

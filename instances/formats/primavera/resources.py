@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 
-from instances.formats.plan import Availability, Booking, Task, Worker, distinct
+from instances.formats.plan import Availability, Booking, Task, Worker, bookings, distinct
+from instances.formats.plan.bookings import MINUTE, MONEY
 from instances.formats.plan.fields import Fields
 from instances.formats.plan.working_time import FIRST, LAST
 from instances.formats.primavera.tables import Tables
@@ -29,13 +30,16 @@ def read(
             by_key[key] = workers[name] = Worker(name, calendar, _availability(rates[key]))
             if any(rate.text("shift_period_id") for rate in rates[key]):
                 remarks.add("limits by shift are replaced by the lowest of them", repr(name))
+    driven = {row.text("task_id") for row in tables["TASK"] if row.text("task_type") == "TT_Rsrc"}
     for row in tables["TASKRSRC"]:
         if (task := tasks.get(row.text("task_id"))) is None:
             continue
         if row.text("rsrc_id") not in by_key:
-            remarks.add("a role, or a resource that is not in the file, limits nothing", task.label)
+            remarks.add(
+                "a role, or a resource that is not in the file, limits nothing", task.label, moves=False
+            )
         elif (worker := by_key[row.text("rsrc_id")]) is not None:
-            _book(row, task, worker, remarks)
+            _book(row, task, worker, row.text("task_id") in driven, remarks)
     _assume_limits(workers, tasks, remarks)
     return workers
 
@@ -51,22 +55,41 @@ def _availability(rates: list[Fields]) -> list[Availability]:
     return [Availability(edges[n], edges[n + 1], limits[since]) for n, since in enumerate(dates)]
 
 
-def _book(row: Fields, task: Task, worker: Worker, remarks: Remarks) -> None:
-    units = row.units("target_qty_per_hr", 1)
-    work = row.seconds("target_qty", 3600 * row.units("target_qty", 0))
-    if task.status == "started":
-        units = row.units("remain_qty_per_hr", units)
-    if units:
-        task.bookings.append(Booking(worker.id, units, work))
-    if units and (row.text("curv_id") or row.text("remain_crv")):
-        remarks.add("a resource curve is taken to be flat", task.label)
+def let_drive(task: Task) -> None:
+    """A resource dependent activity lasts until each resource has done its work, in its own hours."""
+    if task.bookings and task.status != "finished" and (task.duration or not task.has_duration):
+        task.calendar, task.ignores_resource_calendars = None, False
+        if all(booking.work for booking in task.bookings):
+            task.duration, task.has_duration = bookings.longest(task), True
+
+
+def _book(row: Fields, task: Task, worker: Worker, drives: bool, remarks: Remarks) -> None:
+    """What remains counts. The budget stands in only where the file does not say."""
+    units = _amount(row, "remain_qty_per_hr", 0) or _amount(row, "target_qty_per_hr", 1)
+    stated = "remain_qty" if row.text("remain_qty") or task.status else "target_qty"
+    work = round(3600 * _amount(row, stated, 0))
+    if not work and (row.text("remain_qty") or (task.status and not row.number("remain_qty_per_hr", 1))):
+        return
+    lag = "relag_drtn_hr_cnt" if row.text("relag_drtn_hr_cnt") or task.status else "target_lag_drtn_hr_cnt"
+    delay = row.seconds(lag, 3600 * max(row.number(lag), 0), MINUTE)
+    if units and not row.date("act_end_date"):
+        # Work that outlasts a task dependent activity does not become more intense for that.
+        most = work if drives or not task.has_duration else round(units * max(task.duration - delay, 0))
+        task.bookings.append(Booking(worker.id, units, min(work, most), delay))
+        if task.status != "finished" and (row.text("curv_id") or row.text("remain_crv")):
+            remarks.add("a resource curve is taken to be flat", task.label, moves=False)
+
+
+def _amount(row: Fields, key: str, default: float) -> float:
+    """Primavera lets more be spent than was budgeted, and then less than nothing remains."""
+    return 0 if row.number(key) < 0 else row.units(key, default)
 
 
 def _assume_limits(workers: Mapping[str, Worker], tasks: Mapping[str, Task], remarks: Remarks) -> None:
     most = {key: 1.0 for key, worker in workers.items() if not worker.availability}
-    for booking in (
-        booking for task in tasks.values() for booking in task.bookings if booking.worker in most
-    ):
+    for booking in (booking for task in tasks.values() for booking in task.bookings):
+        if booking.worker not in most or booking.units > MONEY:
+            continue
         most[booking.worker] = max(most[booking.worker], booking.units)
         remark = "a resource without a limit gets its largest assignment or 1, unless --capacity says"
         remarks.add(remark, repr(booking.worker))

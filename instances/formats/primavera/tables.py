@@ -2,15 +2,34 @@
 
 import json
 from collections import defaultdict
+from dataclasses import replace
 
 from instances.errors import InputError
 from instances.formats.plan.fields import Fields
+from instances.formats.remarks import Remarks
 from instances.formats.source import Source
 
 Tables = defaultdict[str, list[Fields]]
 
+NAMES = (("RSRC", "rsrc_name"), ("TASK", "task_code"), ("TASK", "task_name"), ("PROJECT", "proj_short_name"))
+"""The columns that the user gets to see."""
 
-def is_legacy(source: Source) -> bool:
+
+def read(source: Source, remarks: Remarks) -> Tables:
+    data, guessed = source.data, source.encoding is None and _is_legacy(source)
+    if guessed:
+        data = data.decode("cp1252", "replace").encode()
+    # Primavera leaves null bytes in some notes.
+    if json.detect_encoding(data) == "utf-8":
+        data = data.replace(b"\0", b"")
+    tables = _tables(replace(source, data=data).text)
+    names = (row.text(column) for table, column in NAMES for row in tables[table])
+    if guessed and not all(map(str.isascii, names)):
+        remarks.add("the file is not UTF-8, so it is read as Western European text unless --encoding says")
+    return tables
+
+
+def _is_legacy(source: Source) -> bool:
     """Whether it is in a Windows code page, as is usual. The file does not say which."""
     try:
         source.data.decode()
@@ -19,15 +38,10 @@ def is_legacy(source: Source) -> bool:
     return False
 
 
-def read(source: Source) -> Tables:
-    if is_legacy(source):
-        source = Source(source.data.decode("cp1252", "replace").encode(), source.name)
-    # Primavera leaves null bytes in some notes.
-    if json.detect_encoding(source.data) == "utf-8":
-        source = Source(source.data.replace(b"\0", b""), source.name)
+def _tables(text: str) -> Tables:
     tables: Tables = defaultdict(list)
     table, columns = "", None
-    for number, line in enumerate(source.text.split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         mark, *cells = (cell.strip() for cell in line.split("\t"))
         if mark == "%T":
             table, columns = "".join(cells).upper(), None

@@ -160,6 +160,26 @@ def solve(plan, **options):
     return cpsolver.solve(instance, method="cpsat", workers=1, time_limit=60, **options)
 
 
+def whole_dates(plan, **options):
+    """As planning programs show them: from the actual start."""
+    result = plan if isinstance(plan, cpsolver.Result) else solve(plan, **options)
+    return {r["id"]: [r.get("actual_start_date") or r["start_date"], r["finish_date"]] for r in result.rows()}
+
+
+def demands(plan):
+    """By task and resource: (from, to, units), in the task's working hours."""
+    instance = read(plan) if isinstance(plan, str | bytes) else plan
+    units, period = {each.id: each.units for each in instance.resources}, instance.period_seconds / 3600
+    return {
+        (activity.id, key): [
+            (round(a * period, 6), round(b * period, 6), units[key](n)) for a, b, n in mode.parts_of(key)
+        ]
+        for activity in instance.activities
+        for mode in activity.modes
+        for key in mode.demands
+    }
+
+
 def dates(plan, **options):
     result = plan if isinstance(plan, cpsolver.Result) else solve(plan, **options)
     return {row["id"]: [row["start_date"], row["finish_date"]] for row in result.rows()}

@@ -35,6 +35,7 @@ def _describe(path):
     found = {
         "read": _dates(leaves),
         "names": {_id(task): str(task.getName()).strip() for task in leaves},
+        "rows": {str(task.getID()): _id(task) for task in leaves},
         "links": sorted(_link(link, file) for link in file.getRelations()),
         "hours": _hours(file.getDefaultCalendar()),
     }
@@ -46,7 +47,7 @@ def _describe(path):
     properties = file.getProjectProperties()
     if Path(path).suffix == ".xer":
         PrimaveraScheduler().schedule(file, properties.getPlannedStart())
-    else:
+    elif str(properties.getFileType()) != "PMXML":
         MicrosoftScheduler().schedule(file, properties.getStartDate())
     return found | {"recalculated": _dates(leaves), "overloads": list(_overloads(file))}
 

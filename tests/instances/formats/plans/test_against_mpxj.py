@@ -109,7 +109,7 @@ def test_a_real_plan_survives_convert(shared, command, name, extension):
 
 @oracle.needed
 def test_without_limits_the_dates_are_those_of_mpxj(case):
-    ours = made.dates(case["instance"], unlimited=True)
+    ours = made.whole_dates(case["instance"], unlimited=True)
     found = differences(
         case["instance"], ours, case["seen"]["file"]["recalculated"], ROUNDING.get(case["name"], 0)
     )
@@ -121,9 +121,9 @@ def test_without_limits_the_dates_are_those_of_mpxj(case):
 def test_an_export_has_our_dates_and_no_overload_even_when_recalculated(case, kind):
     (result, _), seen = case[kind], case["seen"][kind]
     assert seen["names"] == case["seen"]["file"]["names"]
-    assert seen["read"] == made.dates(result)
+    assert seen["read"] == made.whole_dates(result)
     rounding = ROUNDING.get(case["name"], 0) * (kind == "kept")
-    assert differences(result.instance, made.dates(result), seen["recalculated"], rounding) == {}
+    assert differences(result.instance, made.whole_dates(result), seen["recalculated"], rounding) == {}
     assert seen["overloads"] == []
 
 

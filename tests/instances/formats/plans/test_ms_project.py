@@ -156,16 +156,6 @@ def test_availability():
     assert dates(plan) == {"1": [at(3), at(4, 17)], "2": [at(10), at(10, 17)]}
 
 
-def test_work_that_has_begun_stays_whatever_it_broke(caplog):
-    done = task(1, 8, ActualStart=at(1, 9), ActualFinish=at(3, 10))
-    split = task(2, 16, link(1), ActualStart=at(2), Finish=at(5, 17))
-    plan = project(done, split, task(3), ANN, *(assign(uid, 1) for uid in (1, 2, 3)))
-    assert dates(plan) == {"1": [at(1, 9), at(3, 10)], "2": [at(2), at(5, 17)], "3": [at(6), at(6, 17)]}
-    (warning,) = caplog.messages
-    assert "broke a link: 2 'Task 2'" in warning
-    assert "overbooks a resource: 'Ann'" in warning
-
-
 def test_no_work_moves_into_the_past():
     plan = project(task(1, Start=at(12)), task(2, Start=at(3)), task(3), StatusDate=at(4, 17))
     assert [start for start, _ in dates(plan).values()] == [at(5), at(3), at(5)]
@@ -191,7 +181,7 @@ def test_one_warning_lists_all_that_is_not_kept(caplog):
         "6": at(2),
     }
     (warning,) = caplog.messages
-    words = "inactive|not in the file|Deadline|levelling|manually|as late|summary|forward|its work|imply"
+    words = "inactive|not in the file|Deadline|levelling|manually|as late|summary|forward"
     assert [word for word in words.split("|") if word not in warning] == []
 
 
@@ -254,3 +244,52 @@ def test_a_namespace_may_have_a_prefix():
 def test_bad_files(text, message):
     with pytest.raises(InputError, match=f"^plan: .*{message}"):
         read(text)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_rarer_exception_wins(order):
+    rules = [
+        made.exception(1, 60, [], Type=6, Period=1, DaysOfWeek=4 + 8 + 16),
+        made.exception(1, 60, made.OFFICE, Type=4, Period=1, MonthDay=3),
+        made.exception(1, 60, made.OFFICE, Type=4, Period=1, MonthDay=4),
+        made.exception(1, 60, [], Type=2, Month=2, MonthDay=4),
+    ]
+    standard = made.OFFICE_WEEK + xml("Exceptions", *rules[::order])
+    assert dates(project(task(1, 24), standard=standard))["1"][1] == at(6, 17)
+
+
+def test_an_exception_without_dates_is_left_out(caplog):
+    standard = made.OFFICE_WEEK + xml("Exceptions", xml("Exception", Type=1, DayWorking=0))
+    assert dates(project(task(1), standard=standard))["1"][0] == at(2)
+    assert "without a FromDate" in caplog.text
+
+
+@pytest.mark.parametrize(("planned", "start"), [(None, at(4)), (4, at(4)), (2, at(2))])
+def test_a_link_leads_through_inactive_tasks_unless_the_file_says_otherwise(planned, start):
+    when = {"Start": at(planned), "Finish": at(planned, 17)} if planned else {}
+    idle = task(2, 40, link(1), Active=0), task(3, 40, link(2), Active=0)
+    plan = project(task(1, 16, Start=at(2), Finish=at(3, 17)), *idle, task(4, 8, link(3), **when))
+    assert dates(plan)["4"][0] == start
+
+
+@pytest.mark.parametrize(
+    ("fields", "work", "finish"),
+    [
+        ({"Start": at(2), "Finish": at(4, 12)}, None, at(4, 12)),
+        ({}, hours(8), at(3, 17)),
+        ({"Milestone": 1}, None, at(2)),
+    ],
+)
+def test_a_missing_duration_follows_from_dates_or_work(fields, work, finish):
+    plan = project(
+        task(1, Duration=None, RemainingDuration=None, **fields), ANN, assign(1, 1, 0.5, Work=work)
+    )
+    assert dates(plan)["1"][1] == finish
+
+
+@pytest.mark.parametrize(
+    ("start", "finish"),
+    [(at(2, 6), at(2, 15)), (at(2, 10), at(2, 19)), (at(7, 20), at(9, 12)), (at(8, 15), at(9, 15))],
+)
+def test_a_task_placed_by_hand_works_in_time_off(start, finish):
+    assert dates(project(task(1, Manual=1, Start=start, Finish=finish)))["1"] == [start, finish]

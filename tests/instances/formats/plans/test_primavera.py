@@ -2,7 +2,9 @@
 
 import pytest
 
+from instances import formats
 from instances.errors import InputError
+from instances.model.changes import Changes, with_reading
 from tests.instances.formats.plans import made
 from tests.instances.formats.plans.made import at, dates, read
 
@@ -90,7 +92,7 @@ def test_remaining_work_follows_the_data_date():
     text = plan(
         done, activity(2, 12, act_start_date=at(3)), activity(3), PROJECT=[project(last_recalc_date=at(9, 0))]
     )
-    assert dates(text) == {"A1": [at(2), at(3, 12)], "A2": [at(3), at(10, 12)], "A3": [at(9), at(9, 16)]}
+    assert dates(text) == {"A1": [at(2), at(3, 12)], "A2": [at(9), at(10, 12)], "A3": [at(9), at(9, 16)]}
 
 
 def test_limits_change_over_time_and_materials_have_none():
@@ -147,3 +149,65 @@ def test_hours_as_primavera_spells_them(shift, finish):
 def test_bad_files(text, message):
     with pytest.raises(InputError, match=f"^plan: .*{message}"):
         read(text)
+
+
+def chosen(text, **flags):
+    return formats.parse(
+        text if isinstance(text, bytes) else text.encode(), "plan", with_reading(Changes(), **flags)
+    )
+
+
+def test_a_code_page_can_be_named(caplog):
+    data = plan(activity(1), RSRC=[{"rsrc_id": 1, "rsrc_name": "Кран"}]).encode("cp1251")
+    assert (chosen(data, encoding="cp1251").resources[0].id, caplog.text) == ("Кран", "")
+    assert read(data).resources[0].id != "Кран"
+    assert "--encoding" in caplog.text
+
+
+def two_projects(*names):
+    first = [
+        activity(key, task_name=name, early_end_date=at(10, 16))
+        for key, name in enumerate(["Dig", "Pour"], 1)
+    ]
+    second = [
+        activity(key + 2, proj_id=2, task_code=f"A{key}", task_name=name) for key, name in enumerate(names, 1)
+    ]
+    titles = [{"proj_id": 2, "proj_node_flag": "Y", "wbs_name": "Second shed"}]
+    return plan(
+        *first, *second, PROJECT=[project(), project(2)], PROJWBS=titles, TASKPRED=[link(2, 4, lag=8)]
+    )
+
+
+@pytest.mark.parametrize("name", ["P2", "p2", "Second shed", "2"])
+def test_one_project_can_be_chosen_and_keeps_its_links_from_the_others(name):
+    assert dates(chosen(two_projects("Cut", "Nail"), project=name)) == {
+        "A1": [at(2), at(2, 16)],
+        "A2": [at(12), at(12, 16)],
+    }
+
+
+def test_an_unknown_project_gets_the_list():
+    with pytest.raises(InputError, match="no project 'Barn', only 'P1', 'P2'"):
+        chosen(two_projects("Cut"), project="Barn")
+
+
+def test_two_versions_of_a_project_are_pointed_out(caplog):
+    read(two_projects("Cut", "Nail"))
+    chosen(two_projects("Dig", "Pour"), project=["P1", "P2"])
+    assert "versions" not in caplog.text
+    read(two_projects("Dig", "Pour", "Cure"))
+    assert "unless --project chooses one: 'P1' and 'P2'" in caplog.text
+
+
+def test_a_mandatory_date_overrides_the_links_that_the_file_breaks():
+    first = activity(1, 40, early_start_date=at(2), early_end_date=at(6, 16))
+    fixed = activity(
+        2, cstr_type="CS_MANDSTART", cstr_date=at(4), early_start_date=at(4), early_end_date=at(4, 16)
+    )
+    assert dates(plan(first, fixed, TASKPRED=[link(1, 2)]))["A2"][0] == at(4)
+
+
+def test_an_activity_without_a_duration_goes_by_its_dates():
+    assert dates(plan(activity(1, "", early_start_date=at(2), early_end_date=at(4, 16))))["A1"][1] == at(
+        4, 16
+    )

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import zipfile
 
 import pytest
 
@@ -52,3 +53,11 @@ def test_a_missing_java_is_named(monkeypatch):
 def test_xml_under_the_name_of_another_format_needs_no_java(monkeypatch):
     monkeypatch.setitem(sys.modules, "mpxj", None)
     assert len(made.read(made.project(made.task(1)), "plan.mpp").activities) == 1
+
+
+@oracle.needed
+def test_an_mpp_file_keeps_its_splits(shared):
+    with zipfile.ZipFile(shared / "plans/mpxj-tests.zip") as files:
+        plan = made.read(files.read("mpp14splittask.mpp"), "plan.mpp")
+    own = {key: [time.isoformat() for time in times] for key, times in plan.origin.dates.items()}
+    assert made.dates(plan, unlimited=True) == own

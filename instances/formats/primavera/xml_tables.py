@@ -1,0 +1,156 @@
+"""P6 XML as the tables of an XER file, which hold the same things under other names."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from instances.formats.ms_project import document
+from instances.formats.ms_project.document import Record
+from instances.formats.plan import Workdays
+from instances.formats.plan.fields import Fields
+from instances.formats.primavera import calendars
+from instances.formats.primavera.tables import Tables
+from instances.formats.remarks import Remarks
+from instances.formats.source import Source
+
+
+def _pairs(text: str, separator: str | None = None) -> dict[str, str]:
+    return dict(pair.strip().split("=") for pair in text.split(separator))
+
+
+_OPTIONS = _pairs("""
+        sched_retained_logic=OutOfSequenceScheduleType sched_progress_override=OutOfSequenceScheduleType
+        sched_lag_early_start_flag=StartToStartLagCalculationType
+        sched_calendar_on_relationship_lag=RelationshipLagCalendar""")
+TABLES = {
+    "Calendar": ("CALENDAR", _pairs("clndr_id=ObjectId default_flag=IsDefault")),
+    "Project": (
+        "PROJECT",
+        _pairs("""
+        proj_id=ObjectId proj_short_name=Id clndr_id=ActivityDefaultCalendarObjectId
+        export_flag=External last_recalc_date=DataDate plan_start_date=PlannedStartDate
+        plan_end_date=MustFinishByDate"""),
+    ),
+    "WBS": (
+        "PROJWBS",
+        _pairs("""
+        wbs_id=ObjectId parent_wbs_id=ParentObjectId seq_num=SequenceNumber wbs_short_name=Code
+        wbs_name=Name"""),
+    ),
+    "Resource": (
+        "RSRC",
+        _pairs("""
+        rsrc_id=ObjectId rsrc_name=Name rsrc_short_name=Id rsrc_type=ResourceType
+        clndr_id=CalendarObjectId"""),
+    ),
+    "ResourceRate": (
+        "RSRCRATE",
+        _pairs("""
+        rsrc_id=ResourceObjectId start_date=EffectiveDate max_qty_per_hr=MaxUnitsPerTime
+        shift_period_id=ShiftPeriodObjectId"""),
+    ),
+    "Activity": (
+        "TASK",
+        _pairs("""
+        task_id=ObjectId task_code=Id task_name=Name task_type=Type wbs_id=WBSObjectId
+        clndr_id=CalendarObjectId remain_drtn_hr_cnt=RemainingDuration
+        target_drtn_hr_cnt=PlannedDuration act_start_date=ActualStartDate act_end_date=ActualFinishDate
+        early_start_date=EarlyStartDate early_end_date=EarlyFinishDate
+        restart_date=RemainingEarlyStartDate reend_date=RemainingEarlyFinishDate
+        target_start_date=PlannedStartDate target_end_date=PlannedFinishDate suspend_date=SuspendDate
+        resume_date=ResumeDate expect_end_date=ExpectedFinishDate
+        external_early_start_date=ExternalEarlyStartDate cstr_type=PrimaryConstraintType
+        cstr_date=PrimaryConstraintDate cstr_type2=SecondaryConstraintType
+        cstr_date2=SecondaryConstraintDate"""),
+    ),
+    "Relationship": (
+        "TASKPRED",
+        _pairs("""
+        task_id=SuccessorActivityObjectId pred_task_id=PredecessorActivityObjectId pred_type=Type
+        lag_hr_cnt=Lag"""),
+    ),
+    "ResourceAssignment": (
+        "TASKRSRC",
+        _pairs("""
+        task_id=ActivityObjectId rsrc_id=ResourceObjectId target_qty=PlannedUnits
+        remain_qty=RemainingUnits target_qty_per_hr=PlannedUnitsPerTime
+        remain_qty_per_hr=RemainingUnitsPerTime relag_drtn_hr_cnt=RemainingLag
+        target_lag_drtn_hr_cnt=PlannedLag act_end_date=ActualFinishDate curv_id=ResourceCurveObjectId
+        remain_crv=RemainingCurve"""),
+    ),
+}
+"""For each element: its table, and the child that stands for each column."""
+
+_FLAG = _pairs("1=Y true=Y 0=N false=N")
+_CONSTRAINTS = _pairs(
+    """start on=CS_MSO, start on or after=CS_MSOA, start on or before=CS_MSOB, finish on=CS_MEO,
+    finish on or after=CS_MEOA, finish on or before=CS_MEOB, mandatory start=CS_MANDSTART,
+    mandatory finish=CS_MANDFIN, as late as possible=CS_ALAP, none=""",
+    ",",
+)
+VALUES = {
+    "default_flag": _FLAG,
+    "export_flag": _pairs("1=N true=N 0=Y false=Y =Y"),
+    "rsrc_type": {"material": "RT_Mat"},
+    "task_type": _pairs(
+        """task dependent=TT_Task, resource dependent=TT_Rsrc, level of effort=TT_LOE, wbs summary=TT_WBS,
+        start milestone=TT_Mile, finish milestone=TT_FinMile""",
+        ",",
+    ),
+    "cstr_type": _CONSTRAINTS,
+    "cstr_type2": _CONSTRAINTS,
+    "pred_type": _pairs(
+        "finish to start=FS, start to start=SS, finish to finish=FF, start to finish=SF", ","
+    ),
+    "sched_retained_logic": {"progress override": "N", "actual dates": "N"},
+    "sched_progress_override": {"progress override": "Y"},
+    "sched_lag_early_start_flag": _FLAG,
+    "sched_calendar_on_relationship_lag": _pairs(
+        """successor activity calendar=rcal_Successor, project default calendar=rcal_ProjDefault,
+        24 hour calendar=rcal_24Hour""",
+        ",",
+    ),
+}
+"""What XER writes for each of the words in a column."""
+
+
+def read(source: Source, remarks: Remarks) -> tuple[Tables, dict[str, Workdays]]:
+    root = Record(document.parse(document.decoded(source)), "the file")
+    tables: Tables = defaultdict(list)
+    records = list(_records(root, ""))
+    for record, project in records:
+        table, columns = TABLES[record.element.tag]
+        tables[table].append(_row(record, columns, proj_id=project))
+        if table == "PROJECT":
+            tables["PROJWBS"].append(_row(record, {"wbs_name": "Name"}, proj_id=project, proj_node_flag="Y"))
+            # Older versions keep the options in the project itself.
+            for options in (record, *record.records("ScheduleOptions")):
+                tables["SCHEDOPTIONS"].append(_row(options, _OPTIONS, proj_id=project))
+    for baseline in root.records("BaselineProject"):
+        remarks.add(
+            "baselines, and projects that are only linked to, are left out", repr(baseline.text("Id"))
+        )
+    return tables, calendars.read_xml(
+        (each for each, _ in records if each.element.tag == "Calendar"), remarks
+    )
+
+
+def _records(parent: Record, project: str) -> Iterator[tuple[Record, str]]:
+    """Each with the key of its project."""
+    for element in (element for element in parent.element if element.tag in TABLES):
+        key = element.findtext("ObjectId", "").strip()
+        record = Record(
+            element,
+            f"the {element.tag} with ObjectId {key[:20]}" if key else f"{parent.place}, {element.tag}",
+        )
+        if element.tag == "Project":
+            yield record, record.required("ObjectId")
+            yield from _records(record, key)
+        else:
+            yield record, project or record.text("ProjectObjectId")
+
+
+def _row(record: Record, columns: Mapping[str, str], **more: str) -> Fields:
+    values = {column: record.text(tag) for column, tag in columns.items()}
+    for column in values.keys() & VALUES.keys():
+        values[column] = VALUES[column].get(values[column].lower(), values[column])
+    return Fields(more | values, record.place, columns)
