@@ -54,9 +54,9 @@ class Dating:
 
     def _activity(self, activity: Activity) -> Activity:
         first, start = activity.modes[0], activity.start
-        modes = [replace(mode, duration=mode.duration * self._length) for mode in activity.modes]
+        modes = list(map(self._mode, activity.modes))
         if activity.status == "finished" and start is not None and first.duration:
-            modes = [replace(first, duration=self.end_of(start + first.duration) - self._beginning(start))]
+            modes = [Mode(self.end_of(start + first.duration) - self._beginning(start), first.demands)]
         return replace(
             activity,
             modes=tuple(modes),
@@ -66,6 +66,11 @@ class Dating:
             start=start and self._start_of(first, start),
             breaks=self._breaks(activity.breaks),
         )
+
+    def _mode(self, mode: Mode) -> Mode:
+        length = self._length
+        parts = {key: [(a * length, b * length, n) for a, b, n in each] for key, each in mode.parts.items()}
+        return Mode(mode.duration * length, {**mode.demands, **parts})
 
     def _link(self, link: Link) -> Link:
         return replace(link, lag=link.lag * self._length, calendar=OFFICE.id) if link.lag else link

@@ -9,6 +9,7 @@ from instances import formats
 from instances.analysis.levelling import before
 from instances.errors import InputError
 from instances.formats import ms_project
+from instances.model import Activity, Instance, Resource
 from tests.instances.formats.plans import made
 from tests.instances.formats.plans import test_primavera as p6
 from tests.instances.formats.plans.made import (
@@ -143,3 +144,8 @@ def test_parts_survive_an_export_or_are_refused(tmp_path):
         assert demands(text) == demands(plan)
     with pytest.raises(InputError, match="several parts"):
         formats.write(alone, tmp_path / "plan.xml")
+
+
+def test_the_parts_of_an_undated_project_become_working_days():
+    undated = Instance([Activity("a", 5, {"Ann": [(1, 3, 1)]})], [Resource("Ann", capacity=1)])
+    assert demands(ms_project.dump(undated)) == {("a", "Ann"): [(8, 24, 1)]}

@@ -206,7 +206,10 @@ def test_mpxj_schedules_retained_logic_alike(tmp_path):
         p6.activity(6),
     ]
     links = [p6.link(1, 2), p6.link(1, 3), p6.link(3, 4), p6.link(2, 5, "SS", 40), p6.link(2, 6, "FF", 8)]
-    links = [each | {"task_pred_id": number} for number, each in enumerate(links, 1)]
+    links = [
+        each | {"task_pred_id": number, "proj_id": 1, "pred_proj_id": 1}
+        for number, each in enumerate(links, 1)
+    ]
     text = xer(*(common | each for each in activities), links=links)
     (path := tmp_path / "plan.xer").write_text(re.sub(r"T(\d\d:\d\d):00", r" \1", text), "cp1252")
     (seen,) = oracle.ask([path])
