@@ -24,19 +24,19 @@ def parse_workbook(source: Source) -> Instance:
         raise InputError(
             "this workbook is cut off, has a password or is of another kind; save it as .xlsx or .csv"
         )
-    return reader.project(workbook.read(source.data), source)
+    return reader.project(workbook.read(source.data, source.warnings), source)
 
 
 def recognise_csv(source: Source) -> bool:
-    from instances.formats.tables import delimited
+    from instances.formats.tables import delimited, headings
 
-    return delimited.delimiter(source.text) is not None
+    return delimited.has_header(source.text, headings.Glossary(source.columns))
 
 
 def parse_csv(source: Source) -> Instance:
-    from instances.formats.tables import delimited, reader
+    from instances.formats.tables import delimited, headings, reader
 
-    return reader.project([delimited.read(source.text)], source)
+    return reader.project([delimited.read(source.text, headings.Glossary(source.columns))], source)
 
 
 def dump_workbook(instance: Instance) -> bytes:

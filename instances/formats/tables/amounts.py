@@ -1,6 +1,7 @@
 """Numbers and lengths of time, as people write them."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,10 +12,12 @@ UNITS = {
     for unit, spellings in {
         "second": "s sec secs second seconds",
         "minute": "m min mins minute minutes minuten",
-        "hour": "h hr hrs hour hours std stunde stunden heure heures hora horas",
-        "day": "d dy dys day days wd workday workdays workingdays t tag tage j jour jours dia dias",
-        "week": "w wk wks week weeks wo woche wochen sem semaine semaines semana semanas",
-        "month": "mo mon mons month months monat monate mois mes meses",
+        "hour": "h hr hrs hour hours std stunde stunden heure heures hora horas workhours workinghours",
+        "day": "d dy dys day days wd workday workdays workingday workingdays businessday businessdays t tag "
+        "tage tagen at arbeitstag arbeitstage arbeitstagen j jr jrs jour jours jourouvre joursouvres "
+        "dia dias",
+        "week": "w wk wks week weeks wo woche wochen sm sem semaine semaines semana semanas",
+        "month": "mo mon mons month months monat monate monaten ms moi mois mes meses",
     }.items()
     for spelling in spellings.split()
 }
@@ -23,14 +26,37 @@ DECIMALS = 6
 NUMBER = r"(?:[0-9]{1,24}(?:[.,][0-9]{0,24})?|[.,][0-9]{1,24})(?:[eE][-+]?[0-9]{1,2})?"
 _GROUPING = re.compile(r"(?<=[0-9])[ '\u2019](?=[0-9]{3}\b)")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
-_TERM = re.compile(rf"({NUMBER}) *([^\W\d_]*(?: days?)?)\.? *")
+_TERM = re.compile(rf"({NUMBER}) *([^\W\d_]*(?: [^\W\d_]+)?)\.? *")
+_ELAPSED = (
+    re.compile("(?:elapsed|calendar|kalender|fortlaufende[rn]?|e|f)(.+)"),
+    re.compile("(.+?)(?:ecoulee?s?|calendaires?|transcurrid[ao]s?|naturales|e)"),
+)
+"""As in `2ed`, the German `2ft` and the French `2je`."""
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+class Unit(NamedTuple):
+    name: str
+    elapsed: bool = False
 
 
 class Term(NamedTuple):
     size: Fraction
-    unit: str | None
-    elapsed: bool = False
+    unit: Unit | None
+    spelling: str = ""
+
+
+def unit(spelling: str, *, romance: bool = False) -> Unit | None:
+    """`spelling` is a `word`. In French and Spanish, `s` is a week."""
+    names = [spelling, *(found[1] for pattern in _ELAPSED if (found := pattern.fullmatch(spelling)))]
+    # A final e makes only the French letters elapsed: `mine` and `date` are no units.
+    names = [
+        name for name in names if f"{name}e" != spelling or name in ("m", "h", "j", "jr", "s", "sm", "ms")
+    ]
+    for name in (name for name in names if name in UNITS):
+        is_week = name == "s" and (romance or spelling == "se")
+        return Unit("week" if is_week else UNITS[name], elapsed=name != spelling)
+    return None
 
 
 def number(text: str, cell: Cell) -> Fraction | None:
@@ -61,22 +87,22 @@ def required_amount(cell: Cell, what: str) -> Fraction:
     return found
 
 
-def terms(text: str, cell: Cell) -> list[Term] | None:
+def terms(text: str, cell: Cell, *, romance: bool = False) -> list[Term] | None:
     """The parts of a length of time: `3`, `3 days?`, `1d 4h`, `2ed`, `4:30` or `PT8H`. None if it is none."""
-    text = _GROUPING.sub("", text.translate(_FULL_WIDTH).strip().rstrip("?* ").removeprefix("+"))
+    text = unicodedata.normalize("NFC", text.translate(_FULL_WIDTH))
+    text = _GROUPING.sub("", text.strip().rstrip("?* ").removeprefix("+"))
     if clock := _CLOCK.fullmatch(text):
         hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-        return [Term(Fraction(3600 * hours + 60 * minutes + seconds), "second")]
+        return [Term(Fraction(3600 * hours + 60 * minutes + seconds), Unit("second"))]
     if iso := re.fullmatch(r"P((?:[0-9.]+[WD])*)(?:T([0-9.HMS]+))?", text):
-        text = iso[1] + (iso[2] or "")
+        text = iso[1] + (iso[2] or "").replace("S", "sec").replace("M", "min")
     found: list[Term] = []
     position = 0
     while position < len(text) and len(found) < len(set(UNITS.values())):
         if not (term := _TERM.match(text, position)) or (count := number(term[1], cell)) is None:
             return None
         name, position = word(term[2]), term.end()
-        bare = name if name in UNITS else re.sub("^(elapsed|calendar|e)", "", name)
-        if bare not in UNITS and (name or found or position < len(text)):
+        if not (named := unit(name, romance=romance)) and (name or found or position < len(text)):
             return None
-        found.append(Term(count, UNITS.get(bare), elapsed=bare != name))
+        found.append(Term(count, named, name))
     return found if found and position == len(text) else None

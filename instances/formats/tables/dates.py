@@ -7,12 +7,17 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from instances.formats.tables.sheets import Cell, quoted, word
-from instances.model.calendars import WEEKDAYS
 
 YEARS = range(1900, 2200)
 SERIALS = range(29_221, 73_051)
 """Excel's numbers for the days from 1980 to 2099, which show when a cell loses its format."""
 EXCEL_EPOCH = datetime(1899, 12, 30)
+DAYS_TO_1904 = 1462
+DAYS = (
+    *("monday montag lundi lunes", "tuesday dienstag mardi martes", "wednesday mittwoch mercredi miercoles"),
+    *("thursday donnerstag jeudi jueves", "friday freitag vendredi viernes"),
+    *("saturday samstag samedi sabado", "sunday sonntag dimanche domingo"),
+)
 MONTHS = (
     *("jan ene", "feb fev", "mar mrz", "apr avr abr", "may mai", "jun juin"),
     *("jul juil", "aug aou ago", "sep", "oct okt", "nov", "dec dez dic"),
@@ -58,13 +63,19 @@ class Dates:
 
 
 def serial(cell: Cell) -> Moment | None:
-    if (
-        not (found := re.fullmatch(r"([0-9]{5})(?:[.,]([0-9]{1,20}))?", cell.text))
-        or int(found[1]) not in SERIALS
-    ):
+    if not (found := re.fullmatch(r"([0-9]{5})(?:[.,]([0-9]{1,20}))?", cell.text)):
+        return None
+    if (days := int(found[1]) + DAYS_TO_1904 * cell.from_1904) not in SERIALS:
         return None
     minutes = round(float(f"0.{found[2] or 0}") * 24 * 60)
-    return Moment((EXCEL_EPOCH + timedelta(int(found[1]))).date(), 60 * minutes or None)
+    return Moment((EXCEL_EPOCH + timedelta(days)).date(), 60 * minutes or None)
+
+
+def weekday(text: str) -> int | None:
+    """From Monday, if the text is the name of one day or the beginning of it."""
+    name = word(text)
+    days = {day for day, names in enumerate(DAYS) for each in names.split() if each.startswith(name)}
+    return days.pop() if len(days) == 1 else None
 
 
 def _readings(text: str) -> dict[str, Moment]:
@@ -77,11 +88,11 @@ def _readings(text: str) -> dict[str, Moment]:
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
         # Programs add midnight to dates that had no time.
         text, seconds = text[: clock.start()], 3600 * hour + 60 * int(clock[2]) + int(clock[3] or 0) or None
-    weekday = None
+    stated = None
     if (named := _WEEKDAY.match(text)) and _DAY.fullmatch(text[named.end() :].strip()):
-        text, weekday = text[named.end() :], named[1][:3]
+        text, stated = text[named.end() :], weekday(named[1])
     days = _days(text.strip()) if (seconds or 0) <= 24 * 3600 else {}
-    fitting = {order: day for order, day in days.items() if WEEKDAYS[day.weekday()] == weekday}
+    fitting = {order: day for order, day in days.items() if day.weekday() == stated}
     return {order: Moment(day, seconds) for order, day in (fitting or days).items()}
 
 

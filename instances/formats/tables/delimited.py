@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from instances.errors import InputError
 from instances.formats.tables import headings
+from instances.formats.tables.headings import Glossary
 from instances.formats.tables.sheets import Cell, Grid, Row, Sheet, Value, visible
 
 DELIMITERS = ",;\t|"
@@ -19,29 +20,32 @@ _FORMULA = re.compile(rf"'*\s*(?:[-=+@]|{_ERRORS.pattern})|'+[0-9]+$")
 """What a spreadsheet would not take for text. It is written behind an apostrophe, and read without it."""
 
 
-def delimiter(text: str) -> str | None:
-    """The one by which some line is the best header of a task table; None if no line is one."""
-    lines = [line[:LONGEST_HEADER] for line in text.split("\n", 1000)[:1000] if line.strip(DELIMITERS + " ")]
-    declared = _DECLARED.match(text)
+def has_header(text: str, glossary: Glossary) -> bool:
+    return _delimiter(text, glossary)[1] > 0
 
-    def merit(mark: str) -> int:
-        top = "\n".join(lines[: headings.ROWS_ABOVE])
+
+def _delimiter(text: str, glossary: Glossary) -> tuple[str, int]:
+    """The one by which some line is the best header of a task table, and the merit of that header."""
+    lines = [line[:LONGEST_HEADER] for line in text.split("\n", 1000)[:1000] if line.strip(DELIMITERS + " ")]
+    top, declared = "\n".join(lines[: headings.ROWS_ABOVE]), _DECLARED.match(text)
+
+    def rows(mark: str) -> list[list[str]]:
         try:
             # Line by line for a title with a stray quote, and together for a heading of two lines.
-            rows = [next(csv.reader([line], delimiter=mark)) for line in top.split("\n") if line]
-            rows += csv.reader(io.StringIO(top[: csv.field_size_limit()]), delimiter=mark)
+            found = [next(csv.reader([line], delimiter=mark)) for line in top.split("\n") if line]
+            return [[], *found, *csv.reader(io.StringIO(top[: csv.field_size_limit()]), delimiter=mark)]
         except csv.Error:
-            return 0
-        return max(map(headings.merit, rows), default=0)
+            return [[]]
 
-    merits = {mark: merit(mark) for mark in DELIMITERS + (declared[1] if declared else "")}
-    return max(merits, key=merits.__getitem__) if any(merits.values()) else None
+    split = {mark: rows(mark) for mark in DELIMITERS + (declared[1] if declared else "")}
+    merits = {mark: max(map(glossary.merit, split[mark])) for mark in split}
+    if not any(merits.values()):
+        return max(split, key=lambda mark: max(map(glossary.promise, split[mark]))), 0
+    return max(merits.items(), key=lambda pair: pair[1])
 
 
-def read(text: str) -> Sheet:
-    mark = delimiter(text)
-    if mark is None:
-        raise InputError(headings.MISSING)
+def read(text: str, glossary: Glossary) -> Sheet:
+    mark = _delimiter(text, glossary)[0]
     lines = text.split("\n")
     # Spaces before a name may show an outline, so they are skipped only where they hide a quote.
     padded = re.search(f'{re.escape(mark)} +"(?!")', text) is not None
@@ -62,7 +66,7 @@ def read(text: str) -> Sheet:
                 ) from None
             texts = []
         begins = reader.line_num + 1
-        below_header = below_header or headings.merit(texts) > 0
+        below_header = below_header or glossary.merit(texts) > 0
         cells = {column: _cell(text, place, mark) for column, text in enumerate(texts) if text}
         if cells := {column: cell for column, cell in cells.items() if cell.raw.strip()}:
             rows.append(Row(place, cells))

@@ -1,135 +1,193 @@
-"""What people call the columns of a table. Of two names for one column, the earlier is preferred."""
+"""What a column's heading means: by the vocabulary, or by `--column`."""
 
 import re
-from collections.abc import Iterable, Mapping
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import product
+from typing import Literal, NamedTuple
 
-from instances.formats.tables.amounts import UNITS
-from instances.formats.tables.sheets import word
+from instances.errors import InputError, suggestion
+from instances.formats.tables import amounts, vocabulary
+from instances.formats.tables.amounts import Unit
+from instances.formats.tables.sheets import folded, quoted, word
 
 ROWS_ABOVE = 50
 MARKED = re.compile(r"(?:resource|demand) ?: ?(.+)", re.IGNORECASE)
 """The heading of a column of demands, with the resource's name."""
 LONGEST = 80
-MISSING = "found no header row with a column for the task's id or name, and one for its duration"
+LISTED_AT_MOST = 30
+NAMING = {"id", "name", "task", "description", "wbs"}
+TIMED = ("duration", "remaining", "release", "deadline", "pinned")
+"""Roles whose heading may give a unit."""
+CHOSEN, UNUSUAL = -1, 100
+"""The ranks of what `--column` names, and of what the vocabulary has only in part."""
 
 _FIGURE = re.compile(
-    r"(?<![a-z])(?:costs?|price|slack|duration|date|baseline|hours|days)(?![a-z])", re.IGNORECASE
+    r"(?<![a-z])(?:costs?|price|slack|duration|date|baseline|hours|days|id|points|sprint|variance)(?![a-z])",
+    re.IGNORECASE,
 )
+
+Kind = Literal["tasks", "resources", "assignments"]
 
 
 class Heading(NamedTuple):
     role: str
     rank: int = 0
-    unit: str | None = None
+    unit: Unit | None = None
 
 
-def vocabulary(names: Mapping[str, str]) -> dict[str, Heading]:
-    return {
-        word(name): Heading(role, rank)
-        for role, spellings in names.items()
-        for rank, name in enumerate(spellings.split(","))
-    }
+def indexed(*languages: Mapping[str, str]) -> dict[str, Heading]:
+    found: dict[str, Heading] = {}
+    for role in dict.fromkeys(role for language in languages for role in language):
+        names = ",".join(language[role] for language in languages if role in language)
+        found |= {word(name): Heading(role, rank) for rank, name in enumerate(names.split(","))}
+    return found
 
 
-TASKS = vocabulary(
-    {
-        "id": "id, task id, activity id, job id, #, no, nr, number, task no, task nr, task number, task #,"
-        "activity no, activity number, activity #, job no, job nr, task code, activity code, code, key, ref,"
-        "n°, nº, nummer, unique id, uid",
-        "name": "name, task name, activity name, job name, title, vorgangsname, bezeichnung, nom,"
-        "nom de la tâche, nombre, nombre de tarea, nome",
-        "task": "task, activity, job, tasks, activities, item, step, vorgang, aufgabe, tâche, tarea,"
-        "actividad",
-        "description": "description, task description, activity description, beschreibung, descripción",
-        "duration": "duration, dur, task duration, activity duration, original duration, planned duration,"
-        "estimated duration, durations, dauer, durée, duración, duração, durata, duur, processing time,"
-        "time, length, estimate, estimated time",
-        "predecessors": "predecessors, predecessor, preds, pred, predecessor ids, predecessor id,"
-        "depends on, dependencies, dependency, depends, immediate predecessors, immediate predecessor,"
-        "preceded by, after, prerequisites, precedence, blocked by, vorgänger, prédécesseurs, predecesoras,"
-        "predecessoras",
-        "successors": "successors, successor, succ, immediate successors, nachfolger, successeurs, sucesoras",
-        "resources": "resources, resource, resource names, resource name, assigned to, assignee, assignees,"
-        "assigned, who, demands, ressourcen, ressourcennamen, ressources, noms ressources, recursos,"
-        "nombres de los recursos",
-        "mode": "mode, mode no, mode name, option, alternative, modus",
-        "release": "release, release date, release time, not before, start no earlier than, earliest start,"
-        "earliest begin, available from",
-        "deadline": "deadline, due, due date, finish no later than, latest finish, finish by, stichtag,"
-        "échéance",
-        "pinned": "pinned start, pinned, fixed start, must start on, start on",
-        "start": "start date, start, begin date, begin, planned start, scheduled start, anfang, beginn,"
-        "début, comienzo, inicio",
-        "finish": "finish date, finish, end date, end, planned finish, planned end, scheduled finish, ende,"
-        "fin",
-        "constraint": "constraint type, constraint",
-        "constraint date": "constraint date",
-        "level": "outline level, level, indent, gliederungsebene",
-        "wbs": "outline number, wbs, wbs code, outline, psp code",
-        "parent": "parent, parent id, parent task",
-        "summary": "summary, sammelvorgang",
-        "milestone": "milestone, meilenstein",
-        "active": "active, aktiv",
-        "remark": "notes, note, comments, comment, remarks, colour, color, task color, web link, url,"
-        "indicators, notizen, bemerkung",
-        "progress": "% complete, percent complete, complete, completion, progress, % done, % work complete",
-        "figure": "cost, costs, fixed cost, price, budget, priority, work, effort, slack, total slack,"
-        "free slack, float, total float, critical, lag, phase, year, week, index, order, actual start,"
-        "actual finish, remaining duration, actual duration, early start, early finish, late start,"
-        "late finish, kosten",
-    }
-)
-"""A `remark` has no bearing on dates. A `figure` is not used either, though it may look like a resource."""
+TASKS = indexed(vocabulary.ENGLISH, vocabulary.GERMAN, vocabulary.ROMANCE)
+_ROMANCE = indexed(vocabulary.ROMANCE)
+_LISTS = {"resources": indexed(vocabulary.RESOURCES), "assignments": indexed(vocabulary.ASSIGNMENTS)}
+_ROLES = {**dict.fromkeys(("ignore", "ignored"), Heading("remark")), "demand": Heading("demand")}
+"""What only `--column` can say."""
 
-RESOURCES = vocabulary(
-    {
-        "name": "resource name, resource, name, resources, resource id, id, ressource, ressourcenname,"
-        "recurso",
-        "capacity": "capacity, max units, maximum units, available, availability, units, limit, count,"
-        "quantity, amount, max, kapazität, capacité, capacidad",
-        "total": "total, budget, stock",
-        "type": "type, kind",
-        "contact": "e-mail, email address, phone, default role",
-        "remark": "notes, comments, description, initials, group, material label, standard rate,cost per use",
-    }
-)
 
-ASSIGNMENTS = vocabulary(
-    {
-        "task": "task id, task name, task, activity id, activity",
-        "resource": "resource name, resource",
-        "units": "units, demand, amount",
-        "remark": "notes, work, % work complete",
-    }
-)
+class Glossary:
+    """A `--column ROLE=HEADING` has the column read as if ROLE were its heading."""
+
+    def __init__(self, chosen: Sequence[tuple[str, str]] = ()) -> None:
+        self.chosen = chosen
+        self._roles: dict[str, list[str]] = {}
+        for role, title in chosen:
+            if not any(_given(role, kind) for kind in ("tasks", "resources", "assignments")):
+                roles = [*vocabulary.ENGLISH, "demand", "ignore", "capacity", "total"]
+                hint = suggestion(role, roles) or "; some are id, name, duration, predecessors and resources"
+                raise InputError(f"--column: {quoted(role)} is no role of a column{hint}")
+            self._roles.setdefault(_key(title), []).append(role)
+
+    def meanings(self, title: str, kind: Kind = "tasks") -> list[Heading]:
+        own = _meaning(title, kind)
+        given = [h for role in self._roles.get(_key(title), ()) if (h := _given(role, kind))]
+        # Dates that are made to bind are still the dates that were planned.
+        binds = all(heading.role in ("release", "deadline", "pinned") for heading in given)
+        stays = own and (not given or (binds and own.role.endswith(("start", "finish"))))
+        unit = _unit(title.rpartition("(")[2]) if given and len(title) <= LONGEST else None
+        return [h._replace(rank=CHOSEN, unit=h.unit or unit) for h in given] + (
+            [own] if own and stays else []
+        )
+
+    def roles(self, titles: Iterable[str], kind: Kind = "tasks") -> set[str]:
+        return {heading.role for title in titles for heading in self.meanings(title, kind)}
+
+    def merit(self, titles: Iterable[str]) -> int:
+        """How many kinds of column these headings name; 0 if they are too few for a task table."""
+        roles = self.roles(titles) - {"figure"}
+        return 0 if _lacking(roles) else len(roles)
+
+    def promise(self, titles: Sequence[str]) -> tuple[int, int]:
+        """How much a row looks like a header, though it may not be understood."""
+        words = [title for title in titles if re.search(r"[^\W\d]", title)]
+        return len(self.roles(titles) - {"figure"}) * (len(words) > 1), len(words)
+
+    def check_found(self, titles: Sequence[str], everywhere: Iterable[str] = ()) -> None:
+        keys = set(map(_key, (*titles, *everywhere)))
+        for role, title in (pair for pair in self.chosen if _key(pair[1]) not in keys):
+            hint = (
+                suggestion(title, [t for t in titles if len(t) <= LONGEST]) or f"; it has {_listed(titles)}"
+            )
+            raise InputError(f"--column {role}: the table has no heading {quoted(title)}{hint}")
+
+    def complaint(self, samples: Mapping[str, Sequence[str]]) -> str:
+        """Why this is no header of tasks, and the flags that would make it one. `samples` are its columns."""
+        lacking = _lacking(self.roles(samples))
+        free = [title for title in samples if self.roles([title]) <= {"figure"}]
+        flags = []
+        for role in lacking:
+            title = max(free, key=lambda title: _likeness(samples[title], role), default="HEADING")
+            free = [other for other in free if other != title]
+            flags.append(flag(role, title))
+        needs = {"name": "the task's id or name", "duration": "its duration (or its start and finish)"}
+        cause = f"found no header row with a column for {' and one for '.join(needs.values())}"
+        return (
+            f"{cause}. The headings are {_listed(list(samples))}; say which is which, as in {' '.join(flags)}"
+        )
+
+
+def flag(role: str, title: str) -> str:
+    return f"--column {role}={shlex.quote(title[:LONGEST])}"
+
+
+def is_romance(title: str) -> bool:
+    return word(_unbracketed(title)) in _ROMANCE.keys() - {"n"} or word(title).startswith("duree")
 
 
 @lru_cache(1024)
 def of_task(text: str) -> Heading | None:
-    """Also `Duration (days)`, `duration_h`, a bare `Days`, and `Predecessor 2`."""
+    """Also `Duration (days)`, `duration_h`, a bare `Days`, `Predecessor 2` and `Planned End Date`."""
     if len(text) > LONGEST:
         return None
-    if (whole := word(text)) in TASKS:
-        return TASKS[whole]
-    if whole in UNITS and len(whole) > 3 and whole.endswith(("s", "e", "en")):
-        return Heading("duration", len(TASKS), UNITS[whole])
+    if known := _qualified(whole := word(text)):
+        return known
+    if (unit := _unit(text)) and len(whole) > 3 and whole.endswith(("s", "e", "en")):
+        return Heading("duration", len(TASKS) * UNUSUAL, unit)
     if (known := TASKS.get(whole.rstrip("0123456789"))) and known.role in ("predecessors", "resources"):
         return known
-    for stem, unit in ((whole[:cut], whole[cut:].removeprefix("in")) for cut in range(3, len(whole))):
-        if (
-            stem in TASKS
-            and unit in UNITS
-            and TASKS[stem].role in ("duration", "release", "deadline", "pinned")
-        ):
-            return TASKS[stem]._replace(unit=UNITS[unit])
-    known = TASKS.get(word(re.sub(r"[(\[].*", "", text, flags=re.DOTALL)))
-    return known or (Heading("figure") if _FIGURE.search(text) else None)
+    for cut in range(3, len(whole)):
+        if (unit := _unit(whole[cut:])) and (known := _qualified(whole[:cut])) and known.role in TIMED:
+            return known._replace(unit=unit)
+    return _qualified(word(_unbracketed(text))) or (Heading("figure") if _FIGURE.search(text) else None)
 
 
-def merit(texts: Iterable[str]) -> int:
-    """How many kinds of column these headings name; 0 if they are too few for a task table."""
-    roles = {heading.role for text in texts if (heading := of_task(text))} - {"figure"}
-    is_named = roles & {"id", "name", "task", "description", "wbs"}
-    return len(roles) if is_named and ("duration" in roles or {"start", "finish"} <= roles) else 0
+def _qualified(whole: str) -> Heading | None:
+    whole = re.sub("percentage|percent|pct", "%", whole)
+    for extra, (before, after) in enumerate(product(vocabulary.BEFORE, vocabulary.AFTER)):
+        if whole.startswith(before) and whole.endswith(after):
+            known = TASKS.get(whole[len(before) : len(whole) - len(after)])
+            if known and (not after or _may_end(known.role, after)):
+                return known._replace(rank=known.rank + UNUSUAL * extra)
+    return None
+
+
+def _may_end(role: str, after: str) -> bool:
+    if after == "date":
+        return role in ("start", "finish", "deadline", "release")
+    return role in ("predecessors", "successors") or (role in ("resources", "owner") and after[0] in "sn")
+
+
+def _unit(text: str) -> Unit | None:
+    return amounts.unit(name := word(text)) or amounts.unit(re.sub("^(in|en|noof|numberof|#of)", "", name))
+
+
+def _unbracketed(text: str) -> str:
+    return re.split(r"[(\[]", text[:LONGEST])[0]
+
+
+def _meaning(title: str, kind: Kind) -> Heading | None:
+    return of_task(title) if kind == "tasks" else _LISTS[kind].get(word(_unbracketed(title)))
+
+
+def _given(role: str, kind: Kind) -> Heading | None:
+    return _ROLES.get(word(role)) or _meaning(role, kind)
+
+
+def _key(title: str) -> str:
+    return folded(title[: 10 * LONGEST])
+
+
+def _lacking(roles: set[str]) -> list[str]:
+    spans = ({"start", "finish"}, {"start", "deadline"}, {"baseline start", "baseline finish"})
+    is_timed = "duration" in roles or any(span <= roles for span in spans)
+    return ["name"] * roles.isdisjoint(NAMING) + ["duration"] * (not is_timed)
+
+
+def _likeness(texts: Sequence[str], role: str) -> int:
+    """How many of a column's cells would suit the role."""
+    lengths = [text for text in texts if re.fullmatch(rf"{amounts.NUMBER} ?\w*\??", text)]
+    if role == "name":
+        return len(set(texts) - set(lengths))
+    return 0 if lengths == [str(count) for count in range(1, len(texts) + 1)] else len(lengths)
+
+
+def _listed(titles: Sequence[str]) -> str:
+    more = f" and {len(titles) - LISTED_AT_MOST:,} more" * (len(titles) > LISTED_AT_MOST)
+    return ", ".join(map(quoted, titles[:LISTED_AT_MOST])) + more

@@ -1,16 +1,26 @@
 """Where the tasks, the resources and the settings stand in a file's sheets."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from instances.errors import InputError
+from instances.formats.remarks import Remarks
 from instances.formats.tables import headings
-from instances.formats.tables.headings import Heading
+from instances.formats.tables.amounts import Unit
+from instances.formats.tables.headings import Glossary, Heading, Kind
 from instances.formats.tables.sheets import Cell, Row, Sheet, quoted, word
 
-REPEATABLE = ("predecessors", "successors", "resources", "remark", "progress", "figure", "contact")
+REPEATABLE = ("predecessors", "successors", "resources", "demand", "remark", "figure", "contact")
+OPTIONAL = ("progress", "status", "owner", "remark", "figure", "work")
+"""A second column of one of these is ignored."""
+STAND_INS = (
+    ("owner", "resources", ("resources",)),
+    ("baseline finish", "finish", ("start", "finish")),
+    ("baseline start", "start", ("start",)),
+    ("deadline", "finish", ("duration", "finish")),
+)
+"""A column of the first role has the second, in a table that has none of the rest."""
 MOST_COLUMNS = 2_000
 MOST_OF_A_ROLE = 200
 
@@ -18,27 +28,28 @@ MOST_OF_A_ROLE = 200
 class Table:
     """Rows below a header, whose cells are found by the role of their column."""
 
-    def __init__(self, header: Row, rows: Iterable[Row], meaning: Callable[[str], Heading | None]) -> None:
+    def __init__(self, header: Row, rows: Iterable[Row], glossary: Glossary, kind: Kind = "tasks") -> None:
         if len(header.cells) > MOST_COLUMNS:
             raise InputError(f"{header.place}: a table may have {MOST_COLUMNS:,} columns at most")
         self.header = header
         self.titles = {column: " ".join(cell.raw.split()) for column, cell in header.cells.items()}
         # A printed report repeats its header on each page.
         repeated = _texts(header)
-        self.rows = [row for row in rows if _texts(row) != repeated]
+        self.rows = [row for row in rows if row.cells.keys() != self.titles.keys() or _texts(row) != repeated]
         self.filled: dict[int, list[Cell]] = {}
         for row in self.rows:
             for column, cell in row.cells.items():
                 self.filled.setdefault(column, []).append(cell)
-        self.headings = {column: h for column, title in self.titles.items() if (h := meaning(title))}
+        meant = [(c, h) for c, title in self.titles.items() for h in glossary.meanings(title, kind)]
+        self.known = {column for column, _ in meant}
+        self.headings: dict[str, Heading] = {}
+        """Of each role's first column."""
         self.columns: dict[str, list[int]] = {}
-        for column in sorted(self.headings, key=lambda c: (c not in self.filled, self.headings[c].rank)):
-            role = self.headings[column].role
-            same = self.columns.setdefault(role, [])
-            if not same or (role in REPEATABLE and len(same) < MOST_OF_A_ROLE):
-                same.append(column)
-            elif self.headings[same[0]] == self.headings[column] and column in self.filled:
-                raise InputError(f"{header.place}: two columns give the {role}; rename or delete one")
+        meant.sort(
+            key=lambda pair: (pair[1].rank != headings.CHOSEN, pair[0] not in self.filled, pair[1].rank)
+        )
+        for column, heading in meant:
+            self._add(column, heading)
 
     def has(self, role: str) -> bool:
         return any(column in self.filled for column in self.columns.get(role, ()))
@@ -52,12 +63,12 @@ class Table:
     def column(self, *roles: str) -> list[Cell]:
         return [cell for role in roles for c in self.columns.get(role, ()) for cell in self.filled.get(c, ())]
 
-    def unit(self, role: str) -> str | None:
-        return self.headings[self.columns[role][0]].unit if role in self.columns else None
+    def unit(self, role: str) -> Unit | None:
+        return self.headings[role].unit if role in self.headings else None
 
     def is_usual(self, role: str) -> bool:
-        """Whether the column has the first of the names for its role."""
-        return self.headings[self.columns[role][0]].rank == 0
+        """Whether the column has the first of the names for its role, or was given that role."""
+        return self.headings[role].rank <= 0
 
     def others(self) -> list[int]:
         """The columns that hold something and have no role."""
@@ -66,6 +77,25 @@ class Table:
 
     def title(self, column: int) -> str:
         return quoted(self.titles[column]) if column in self.titles else f"number {column + 1}"
+
+    def title_of(self, role: str) -> str:
+        return self.titles[self.columns[role][0]]
+
+    def _add(self, column: int, heading: Heading) -> None:
+        same, first = (
+            self.columns.setdefault(heading.role, []),
+            self.headings.setdefault(heading.role, heading),
+        )
+        if first.rank == headings.CHOSEN != heading.rank and heading.role != "remark":
+            return
+        if not same or (heading.role in REPEATABLE and len(same) < MOST_OF_A_ROLE):
+            same.append(column)
+        elif (
+            first == heading and column in self.filled and column != same[0] and heading.role not in OPTIONAL
+        ):
+            raise InputError(
+                f"{self.header.place}: two columns give the {heading.role}; rename or delete one"
+            )
 
 
 @dataclass
@@ -78,75 +108,103 @@ class Layout:
     rest: list[Sheet] = field(default_factory=list)
 
 
-def survey(sheets: Sequence[Sheet]) -> Layout:
-    merits = {
-        (number, top): headings.merit(_texts(row).values())
-        for number, sheet in enumerate(sheets)
-        for top, row in enumerate(sheet.rows[: headings.ROWS_ABOVE])
-    }
-    if not any(merits.values()):
-        raise InputError(headings.MISSING)
-    # The first sheet that is plainly one of tasks: a later one may be an old copy with a column more.
-    number = max(merits, key=lambda key: min(merits[key], 4))[0]
-    top = max((key for key in merits if key[0] == number), key=merits.__getitem__)[1]
+def survey(sheets: Sequence[Sheet], glossary: Glossary, remarks: Remarks) -> Layout:
+    number, top = _header(sheets, glossary)
     name, rows = sheets[number]
-    end = next((at for at in range(top + 1, len(rows)) if _heads_resources(rows[at])), len(rows))
-    layout = Layout(Table(rows[top], rows[top + 1 : end], headings.of_task), rows[:top])
+    end = next((at for at in range(top + 1, len(rows)) if _heads_resources(rows[at], glossary)), len(rows))
+    layout = Layout(Table(rows[top], rows[top + 1 : end], glossary), rows[:top])
+    for sheet in (Sheet(name, rows[end:]), *sheets[:number], *sheets[number + 1 :]):
+        _place(sheet, layout, glossary, remarks)
+    lists = (title for table in (*layout.resources, *layout.assignments) for title in table.titles.values())
+    glossary.check_found(_texts(rows[top]), lists)
+    _stand_in(layout, remarks)
     _check_spelling(layout.tasks)
     if name is None:
         _check_widths(layout.tasks)
-    for sheet in (Sheet(name, rows[end:]), *sheets[:number], *sheets[number + 1 :]):
-        _place(sheet, layout)
     return layout
 
 
-def _place(sheet: Sheet, layout: Layout) -> None:
+def _header(sheets: Sequence[Sheet], glossary: Glossary) -> tuple[int, int]:
+    """The sheet and the row of the tasks' header."""
+    rows = {
+        (number, top): _texts(row)
+        for number, sheet in enumerate(sheets)
+        for top, row in enumerate(sheet.rows[: headings.ROWS_ABOVE])
+    }
+    if not rows:
+        raise InputError("the table is empty")
+    merits = {key: glossary.merit(titles) for key, titles in rows.items()}
+    if any(merits.values()):
+        # The first sheet that is plainly one of tasks: a later one may be an old copy with a column more.
+        number = max(merits, key=lambda key: min(merits[key], 4))[0]
+        return max((key for key in merits if key[0] == number), key=merits.__getitem__)
+    number, top = max(rows, key=lambda key: glossary.promise(rows[key]))
+    header, *below = sheets[number].rows[top : top + headings.ROWS_ABOVE]
+    glossary.check_found(rows[number, top])
+    samples = {
+        title: [row.cells[column].raw.strip() for row in below if column in row.cells]
+        for column, title in zip(header.cells, rows[number, top], strict=True)
+    }
+    raise InputError(f"{header.place}: {glossary.complaint(samples)}")
+
+
+def _place(sheet: Sheet, layout: Layout, glossary: Glossary, remarks: Remarks) -> None:
     for top, row in enumerate(sheet.rows[: headings.ROWS_ABOVE]):
-        if headings.merit(_texts(row).values()) > 2 and not _heads_resources(row):
-            break
-        if {"task", "resource"} <= set(_roles(row, headings.ASSIGNMENTS)):
-            tables, vocabulary = layout.assignments, headings.ASSIGNMENTS
-        elif _heads_resources(row):
-            tables, vocabulary = layout.resources, headings.RESOURCES
+        titles, below = _texts(row), sheet.rows[top + 1 :]
+        roles = glossary.roles(titles, "assignments")
+        is_of_tasks = glossary.merit(titles) > 2
+        if {"task", "resource"} <= roles and ("units" in roles or not is_of_tasks):
+            layout.assignments.append(Table(row, below, glossary, "assignments"))
+        elif is_of_tasks:
+            remarks.add("ignored sheets", repr(sheet.name))
+            return
+        elif _heads_resources(row, glossary):
+            layout.resources.append(Table(row, below, glossary, "resources"))
         else:
             continue
-        tables.append(Table(row, sheet.rows[top + 1 :], _meaning(vocabulary)))
         layout.above += sheet.rows[:top]
         return
     if sheet.rows:
         layout.rest.append(sheet)
 
 
-def _meaning(vocabulary: Mapping[str, Heading]) -> Callable[[str], Heading | None]:
-    return lambda title: vocabulary.get(word(re.split(r"[(\[]", title[: headings.LONGEST])[0]))
+def _stand_in(layout: Layout, remarks: Remarks) -> None:
+    table = layout.tasks
+    for role, other, wanting in STAND_INS:
+        is_assigned = other == "resources" and (layout.assignments or table.has("demand"))
+        if not table.has(role) or any(map(table.has, wanting)) or is_assigned:
+            continue
+        if role == "deadline":
+            remarks.add(f"with no durations, {quoted(table.title_of(role))} is a finish and no deadline")
+        table.columns[other], table.headings[other] = table.columns.pop(role), table.headings.pop(role)
+    for role in ("owner", "baseline start", "baseline finish"):
+        table.columns.pop(role, None)
 
 
-def _roles(row: Row, vocabulary: Mapping[str, Heading]) -> Iterator[str]:
-    return (heading.role for heading in map(_meaning(vocabulary), _texts(row).values()) if heading)
-
-
-def _heads_resources(row: Row) -> bool:
+def _heads_resources(row: Row, glossary: Glossary) -> bool:
     if any(cell.raw.strip().isdecimal() for cell in row.cells.values()):
         return False
-    roles = set(_roles(row, headings.RESOURCES))
-    is_of_resources = "name" in roles and bool(roles & {"capacity", "total", "contact"})
-    return is_of_resources and not headings.merit(_texts(row).values())
+    roles = glossary.roles(titles := _texts(row), "resources")
+    return "name" in roles and bool(roles & {"capacity", "total", "contact"}) and not glossary.merit(titles)
 
 
-def _texts(row: Row) -> dict[int, str]:
-    return {column: cell.raw.strip() for column, cell in row.cells.items()}
+def _texts(row: Row) -> list[str]:
+    return [" ".join(cell.raw.split()) for cell in row.cells.values()]
 
 
 def _check_spelling(table: Table) -> None:
     """To ignore a misspelt column of links or dates would give a schedule that is of no use."""
     roles = {"predecessors", "deadline", "release", "resources", "duration"} - table.columns.keys()
     wanted = [name for name, heading in headings.TASKS.items() if heading.role in roles and len(name) > 6]
-    for column in (column for column in table.others() if column in table.titles):
-        if headings.MARKED.fullmatch(table.titles[column].strip()):
+    for column in (column for column in table.others() if column in table.titles.keys() - table.known):
+        if headings.MARKED.fullmatch(title := table.titles[column]):
             continue
-        if near := get_close_matches(word(table.titles[column][: headings.LONGEST]), wanted, 1, 0.85):
-            cause = f"the column {table.title(column)} is unknown"
-            raise InputError(f"{table.header.place}: {cause}; did you mean {headings.TASKS[near[0]].role!r}?")
+        if near := get_close_matches(word(title[: headings.LONGEST]), wanted, 1, 0.85):
+            role = headings.TASKS[near[0]].role
+            raise InputError(
+                f"{table.header.place}: the column {quoted(title)} is unknown; did you mean {role!r}? "
+                f"Give {headings.flag(role, title)} or {headings.flag('ignore', title)}"
+            )
 
 
 def _check_widths(table: Table) -> None:

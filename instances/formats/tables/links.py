@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from instances.errors import suggestion
+from instances.errors import InputError, suggestion
 from instances.formats.remarks import Remarks
-from instances.formats.tables import amounts
+from instances.formats.tables import amounts, headings
 from instances.formats.tables.layout import Table
 from instances.formats.tables.sheets import Cell, folded, quoted
 from instances.formats.tables.tasks import Task
@@ -23,6 +24,8 @@ LONGEST = 300
 
 _SPELT = "|".join(TYPES)
 _TYPED = re.compile(rf"(.+?)[ (:-]{{0,3}}({_SPELT}) ?(?:(?:[=>]|(?=[-+0-9]))(.+?))?\)?", re.IGNORECASE)
+_TYPE_FIRST = re.compile(rf"({_SPELT}) ?([^-+]+?) ?([-+].+)?", re.IGNORECASE)
+"""As ProTrack writes successors."""
 _UNTYPED = re.compile(r"(.+?) ?()(\+[^-+]+|-[^-+]*[^-+0-9])")
 """A minus needs a unit here, since `1-3` is more likely a range than a lead."""
 
@@ -59,10 +62,41 @@ class LinkReader:
 
     def attach(self, task: Task, table: Table) -> None:
         for cell in task.cells(table, "predecessors"):
+            self._check_zero(cell, task, table, -1)
             task.links += [self._link(*parts, cell) for parts in self._mentions(cell, task)]
         for cell in task.cells(table, "successors"):
+            self._check_zero(cell, task, table, 1)
             for other, kind, lag in self._mentions(cell, task):
                 other.links.append(self._link(task, kind, lag, cell))
+
+    def point_out(self, table: Table) -> None:
+        """Name an unknown column that looks like the links which the table seems to lack."""
+        if table.has("predecessors") or table.has("successors"):
+            return
+        owners = {row.place: task for task in self._directory.by_id.values() for row in task.rows}
+        for column in {*table.others(), *table.columns["demands"]} & table.titles.keys() - table.known:
+            cells = ((row.cells[column], row.place) for row in table.rows if column in row.cells)
+            with suppress(InputError):
+                links = [
+                    self._position[task.id] < self._position[owners[place].id]
+                    for cell, place in cells
+                    if place in owners
+                    for task, _, _ in self._mentions(cell, owners[place])
+                ]
+                if links and all(links):
+                    flag = headings.flag("predecessors", table.titles[column])
+                    self._remarks.add(f"if the column {table.title(column)} holds links, give {flag}")
+
+    def _check_zero(self, cell: Cell, owner: Task, table: Table, direction: int) -> None:
+        """In a spreadsheet the link 2.1 may have been 2.10, if that task stands on the likely side."""
+        if not re.fullmatch(r"[0-9]+\.[0-9]*[1-9]", cell.text) or not self._directory.find(cell.text, cell):
+            return
+        other = self._directory.find(longer := f"{cell.text}0", cell)
+        if other and (self._position[other.id] - self._position[owner.id]) * direction > 0:
+            keys = (table.cell(other.rows[0], role) for role in ("id", "wbs"))
+            if cell.kind == "number" or any(key.kind == "number" and key.raw == longer for key in keys):
+                cause = f"a spreadsheet shows both {cell.text} and {longer} so"
+                raise cell.error(f"{cause}; write {cell.text}FS or {longer}FS, whichever is meant")
 
     def _mentions(self, cell: Cell, owner: Task) -> Iterator[tuple[Task, str, str]]:
         """Each task that the cell names, with the link's type and lag."""
@@ -91,6 +125,9 @@ class LinkReader:
         for pattern in (_TYPED, _UNTYPED) if len(text) <= LONGEST else ():
             if (found := pattern.fullmatch(text)) and (task := self._directory.find(found[1], cell)):
                 return task, TYPES.get(found[2].upper(), "FS"), found[3] or ""
+        found = _TYPE_FIRST.fullmatch(text) if len(text) <= LONGEST and re.search("[0-9]", text) else None
+        if found and (task := self._directory.find(found[2], cell)):
+            return task, TYPES[found[1].upper()], found[3] or ""
         return None
 
     def _unfused(self, cell: Cell, owner: Task) -> list[str] | None:

@@ -7,10 +7,11 @@ from functools import cache
 
 from instances.errors import InputError
 from instances.formats.remarks import Remarks
+from instances.formats.tables import headings
 from instances.formats.tables.layout import Table
 from instances.formats.tables.links import Directory
-from instances.formats.tables.sheets import quoted, word
-from instances.formats.tables.tasks import YES, Task
+from instances.formats.tables.sheets import NO, YES, quoted, word
+from instances.formats.tables.tasks import Task
 from instances.model import Link
 
 DEEPEST = 50
@@ -79,6 +80,25 @@ def flatten(tasks: Sequence[Task], remarks: Remarks) -> list[Task]:
     return list(links)
 
 
+def active(work: list[Task], table: Table, remarks: Remarks) -> list[Task]:
+    """Without inactive tasks. As in MS Project, what follows one then follows its predecessors."""
+    idle = {task.id: task for task in work if word(task.cell(table, "active").text) in NO}
+    for id in idle:
+        remarks.add("left out inactive tasks, and linked through them", quoted(id))
+    room, kept = MOST_LINKS, [task for task in work if task.id not in idle]
+    for task in kept if idle else ():
+        waiting, seen, task.links = task.links[::-1], set(), []
+        while waiting:
+            if (link := waiting.pop()).id not in idle:
+                task.links.append(link)
+            elif link.type == "FS" and link.id not in seen:
+                seen.add(link.id)
+                waiting += [Link(each.id) for each in idle[link.id].links if each.type == "FS"]
+                if (room := room - len(idle[link.id].links)) < 0:
+                    raise InputError(f"the links through inactive tasks make more than {MOST_LINKS:,}")
+    return kept
+
+
 def _pass_dates(summary: Task, leaves: list[Task], remarks: Remarks) -> None:
     if summary.pinned is not None:
         remarks.add("a summary's pinned start is only its release", quoted(summary.id))
@@ -108,12 +128,22 @@ def _apparent(tasks: Sequence[Task], table: Table) -> list[tuple[Task, Task]]:
     """By ids such as 1 and 1.1, by names that are indented as MS Project copies them, or by a mark."""
     names = [table.cell(task.rows[0], "name" if table.has("name") else "task").raw for task in tasks]
     indents = [len(name) - len(name.lstrip(" ")) for name in names]
-    is_indented = indents[:1] == [0] and 1 not in indents
+    is_indented = indents[0] == min(indents) and 1 not in indents
     return (
         list(_by_code(tasks, [task.id for task in tasks]))
         or list(_by_level(tasks, indents) if is_indented else ())
         or list(_by_level(tasks, [not _is_marked(task, table) for task in tasks]))
+        or list(_by_bare_rows(tasks, table))
     )
+
+
+def _by_bare_rows(tasks: Sequence[Task], table: Table) -> Iterator[tuple[Task, Task]]:
+    """Rows with only an id and a name head those below, if the table begins so. One alone may be a slip."""
+    named = {column for role in headings.NAMING for column in table.columns.get(role, ())}
+    bare = [task.rows[0].cells.keys() <= named for task in tasks]
+    if bare[0] and sum(bare) > 1:
+        levels = [2 - this - (this and below) for this, below in zip(bare, [*bare[1:], False], strict=True)]
+        yield from _by_level(tasks, levels)
 
 
 def _is_marked(task: Task, table: Table) -> bool:

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 
 from instances.errors import InputError
 
@@ -17,6 +18,7 @@ _EMPTY_CELL = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|></c>)')
 _EMPTY_ROW = re.compile(rb"<row\b[^<>]*+(?:(?<=/)>|></row>)")
 _FAR_ROW = re.compile(rb'<row r="(?![0-9]{1,7}(?:\.0*)?")')
 """openpyxl would count up to it."""
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})["']""")
 _UNREAD = ("xl/drawings/", "xl/charts/", "xl/pivotCache/", "xl/calcChain", "xl/externalLinks/", "customXml/")
 
 
@@ -46,6 +48,29 @@ def repacked(data: bytes) -> bytes:
                 raise _too_large()
             copy.writestr(part.filename, xml)
     return packed.getvalue()
+
+
+def merged(data: bytes, sheet: str) -> Iterator[tuple[int, int, int]]:
+    """Of each merged range in this part: its first column, from 0, and its first and last row."""
+    from openpyxl.utils import column_index_from_string
+
+    for letters, first, last in _MERGED.findall(_part(data, sheet)):
+        yield column_index_from_string(letters.decode()) - 1, int(first), int(last)
+
+
+def awaits_computing(data: bytes) -> bool:
+    """openpyxl says so of any workbook that does not deny it."""
+    return re.search(rb"""fullCalcOnLoad=["'](?:1|true)""", _part(data, "xl/workbook.xml")) is not None
+
+
+def has_formulas(data: bytes) -> bool:
+    """The repacked archive is not compressed."""
+    return re.search(rb"[<:]f[ >/]", data) is not None
+
+
+def _part(data: bytes, name: str) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return archive.read(name)
 
 
 def _too_large() -> InputError:

@@ -1,7 +1,7 @@
 """The start date, the working week and the holidays: from rows of a label and its value, or from flags."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -9,9 +9,10 @@ from instances import limits
 from instances.errors import InputError
 from instances.formats.remarks import Remarks
 from instances.formats.tables import headings
-from instances.formats.tables.dates import Dates, serial
+from instances.formats.tables.dates import Dates, serial, weekday
 from instances.formats.tables.layout import Layout
-from instances.formats.tables.sheets import Cell, Row, quoted, word
+from instances.formats.tables.sheets import NO, Cell, Row, quoted, word
+from instances.formats.tables.week import WEEKS
 from instances.model import Calendar
 from instances.model.calendars import WEEKDAYS
 from instances.model.changes import Changes, ReadingChanges
@@ -19,12 +20,14 @@ from instances.model.changes import Changes, ReadingChanges
 TABLE_FORMAT = 1
 CALENDAR = "working time"
 OFFICE_HOURS = "08:00-12:00, 13:00-17:00"
-LABELS = headings.vocabulary(
+LABELS = headings.indexed(
     {
-        "start": "start date, start, project start, project start date, projektstart, startdatum",
-        "workdays": "workdays, working days, work week, working week, arbeitstage",
+        "start": "start date, start, project start, project start date, projektstart, startdatum,"
+        "date de début, début du projet",
+        "status": "status date, data date, statusdatum, date d'état, fecha de estado",
+        "workdays": "workdays, working days, work week, working week, arbeitstage, jours ouvrés",
         "hours": "working hours, work hours, arbeitszeit",
-        "holidays": "holidays, holiday, public holidays, days off, non-working days, feiertage",
+        "holidays": "holidays, holiday, public holidays, days off, non-working days, feiertage, jours fériés",
         "name": "project name",
         "format": "rcpsp-cp format",
         "header": "setting, settings, key, calendar",
@@ -46,11 +49,15 @@ class Settings:
 
     def dates(self) -> list[Cell]:
         """Those of the file. How a flag spells a date says nothing of how the file does."""
-        cells = [*self.given.get("start", ()), *(cell for ends in self.holidays for cell in ends)]
+        cells = [*self.given.get("start", ()), *self.given.get("status", ())]
+        cells += [cell for ends in self.holidays for cell in ends]
         return [cell for cell in cells if not cell.place.startswith("--")]
 
-    def calendar(self, dates: Dates) -> Calendar:
-        days = _workdays(self.given.get("workdays") or [Cell("mon-fri")])
+    def weeks(self) -> Sequence[tuple[str, ...]]:
+        """The working days that are given, or else those that may be meant."""
+        return [_workdays(cells)] if (cells := self.given.get("workdays")) else WEEKS
+
+    def calendar(self, dates: Dates, days: Iterable[str]) -> Calendar:
         free: dict[date, tuple[()]] = {}
         room = limits.EXCEPTIONS.most
         for ends in self.holidays:
@@ -59,7 +66,7 @@ class Settings:
                 raise ends[0].error(f"the holidays from {first} to {last} end too early or are too many")
             free |= dict.fromkeys((first + timedelta(day) for day in range((last - first).days + 1)), ())
         hours = self.given.get("hours") or [Cell(OFFICE_HOURS)]
-        spans = tuple(span.raw for span in _listed(hours))
+        spans = tuple(re.sub(r"- ?0?0:00$", "-24:00", span.raw) for span in _listed(hours))
         try:
             return Calendar(CALENDAR, dict.fromkeys(days, spans), free)
         except InputError as error:
@@ -72,7 +79,7 @@ def gather(layout: Layout, changes: Changes, remarks: Remarks) -> Settings:
     for name, rows in layout.rest:
         if (label := LABELS.get(word(name or ""))) and label.role == "holidays":
             unread = _read_holidays(rows, settings)
-        elif len(unread := _read(rows, settings)) == len(rows):
+        elif len(unread := _read(rows := _upright(rows), settings)) == len(rows):
             remarks.add("ignored sheets", repr(name))
             continue
         for row in unread:
@@ -92,20 +99,53 @@ def _read(rows: list[Row], settings: Settings) -> list[Row]:
     """Returns the rows that are no settings."""
     unread, holidays_at = [], None
     for row in rows:
-        column, (first, *values) = min(row.cells), row.cells.values()
-        label, _, value = first.raw.lstrip("# ").partition(":")
-        if known := LABELS.get(word(label)):
-            values = [first._replace(raw=value), *values] if value.strip() else values
-            holidays_at = column if known.role == "holidays" else None
-            if known.role == "holidays":
-                settings.holidays += _spans(values)
-            elif values:
-                settings.given.setdefault(known.role, values)
+        column, (first, *_) = min(row.cells), row.cells.values()
+        if labelled := list(_labelled(list(row.cells.values()))):
+            holidays_at = column if labelled[-1][0] == "holidays" else None
         elif holidays_at is not None and (column > holidays_at or _is_date(first)):
             settings.holidays += _spans(row.cells.values())
         else:
             unread.append(row)
+        for role, values in labelled:
+            if role == "holidays":
+                settings.holidays += _spans(values)
+            elif values:
+                settings.given.setdefault(role, values)
     return unread
+
+
+def _labelled(cells: list[Cell]) -> Iterator[tuple[str, list[Cell]]]:
+    """Each setting of a row, with its values. Beside a title, only a label with a date is sure to be one."""
+    role: str | None = None
+    values: list[Cell] = []
+    for at, cell in enumerate(cells):
+        label, _, value = cell.raw.lstrip("# ").partition(":")
+        inline = [cell._replace(raw=value)] if value.strip() else []
+        known, following = LABELS.get(word(label)), inline or cells[at + 1 : at + 2]
+        is_dated = known and known.role in ("start", "status") and any(map(_is_date, following))
+        if known and (not at or is_dated or (values and following)):
+            if role:
+                yield role, values
+            role, values = known.role, inline
+        elif role:
+            values.append(cell)
+    if role:
+        yield role, values
+
+
+def _upright(rows: list[Row]) -> list[Row]:
+    """Lists that stand side by side under their labels, as rows. A No beside an entry strikes it out."""
+    header = rows[0].cells
+    labels = [LABELS.get(word(cell.raw)) for cell in header.values()]
+    if len(header) < 2 or not all(label and label.role not in ("name", "header") for label in labels):
+        return rows
+    lists = {column: [cell] for column, cell in header.items()}
+    for row in rows[1:]:
+        for column in (column for column in row.cells if column in lists):
+            mark = word(row.cells.get(column + 1, Cell()).raw) if column + 1 not in lists else ""
+            if mark not in NO:
+                lists[column].append(row.cells[column])
+    return [Row(rows[0].place, dict(enumerate(cells))) for cells in lists.values()]
 
 
 def _read_holidays(rows: list[Row], settings: Settings) -> list[Row]:
@@ -143,14 +183,17 @@ def _listed(cells: Iterable[Cell]) -> list[Cell]:
     return parts
 
 
-def _workdays(cells: list[Cell]) -> set[str]:
-    days: set[str] = set()
+def _workdays(cells: list[Cell]) -> tuple[str, ...]:
+    days: set[int] = set()
     for cell in _listed(cells):
         text = re.sub(r" ?(?:-|\u2013|\.\.|\bto\b) ?", "-", " ".join(cell.text.casefold().split()))
         for span in (f"mon-{WEEKDAYS[int(text) - 1]}" if re.fullmatch("[1-7]", text) else text).split():
-            ends = [[d for d in WEEKDAYS if end[1:] and d.startswith(end[:3])] for end in span.split("-")]
-            if len(ends) > 2 or not all(ends):
+            ends = [day for end in span.split("-") if end[1:] and (day := _weekday(end)) is not None]
+            if len(ends) > 2 or len(ends) <= span.count("-"):
                 raise cell.error(f"{quoted(cell.text)} is not days such as mon-fri or mon,wed,sat")
-            first, last = WEEKDAYS.index(ends[0][0]), WEEKDAYS.index(ends[-1][0])
-            days.update(WEEKDAYS[(first + day) % 7] for day in range((last - first) % 7 + 1))
-    return days
+            days.update((ends[0] + day) % 7 for day in range((ends[-1] - ends[0]) % 7 + 1))
+    return tuple(WEEKDAYS[day] for day in sorted(days))
+
+
+def _weekday(text: str) -> int | None:
+    return WEEKDAYS.index(text[:3]) if text[:3] in WEEKDAYS else weekday(text)

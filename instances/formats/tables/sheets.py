@@ -13,6 +13,8 @@ Grid = Sequence[Sequence[Value]]
 """What is to be written: a header, and the rows below it."""
 
 BLANKS = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "nat", "none", "null"}
+YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr", "vrai"}
+NO = {"no", "n", "false", "0", "nein", "non", "falsch", "faux"}
 LONGEST_QUOTED = 60
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff\u00ad]")
@@ -26,6 +28,10 @@ class Cell(NamedTuple):
     """What a workbook says it is. A date's text is ISO, and a broken cell's says what is wrong."""
     decimal_comma: bool = False
     """Whether the file was likely saved where a comma marks decimals."""
+    suffix: str = ""
+    """What a number's format shows behind it, such as `h` or `%`."""
+    from_1904: bool = False
+    """Whether its workbook counts days from 1904."""
 
     @property
     def text(self) -> str:

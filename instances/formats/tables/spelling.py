@@ -1,13 +1,14 @@
 """How a project's times are written in a table, which has a single calendar or none."""
 
 from collections.abc import Iterator
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
 from instances.errors import InputError
 from instances.formats.tables.reader import ALWAYS
 from instances.formats.tables.sheets import Value
 from instances.model import Activity, Calendar, Instance, Link, Mode
 from instances.model.calendars import WEEKDAYS, spelt
+from instances.model.spans import Part
 
 UNDATED_UNITS = {1: "seconds", 60: "minutes", 3600: "hours", 144_000: "weeks", 576_000: "months"}
 """By `period_seconds`. Any other period is written as a day."""
@@ -32,20 +33,26 @@ class Spelling:
         text = self._length(mode.duration, elapsed=not self._working(activity, mode) and mode.duration > 0)
         return int(text[:-1]) if text[:-1].isdecimal() and text[-1] == "d" else text
 
+    def part(self, activity: Activity, mode: Mode, part: Part) -> str:
+        first, last = (self._inline(time, elapsed=not self._working(activity, mode)) for time in part[:2])
+        return f" from {first} to {last}"
+
     def link(self, link: Link) -> str:
         if link.lag is None or link.max_lag is not None:
             raise InputError(f"the link from {link.id!r} has a maximal lag, or no minimal one")
         elapsed = link.calendar is None or _is_always(self._calendars[link.calendar])
         if not link.lag and not (link.type == "SF" and elapsed and self._instance.start):
             return link.id if link.type == "FS" else f"{link.id}{self._gap(link.id)}{link.type}"
-        lag = self._length(abs(link.lag), elapsed=elapsed)
-        lag = lag if self.unit == "days" else lag.removesuffix("d")
+        lag = self._inline(abs(link.lag), elapsed=elapsed)
         return f"{link.id}{self._gap(link.id)}{link.type}{'-' if link.lag < 0 else '+'}{lag}"
 
     def time(self, period: int | None) -> Value:
         if period is None or self._instance.start is None:
             return period
-        moment = self._instance.date_of(period)
+        return self.moment(self._instance.date_of(period))
+
+    @staticmethod
+    def moment(moment: datetime) -> Value:
         # Midnight would read back as a date without a time.
         return f"{(moment - timedelta(1)).date()} 24:00" if moment.time() == time() else moment
 
@@ -64,11 +71,15 @@ class Spelling:
     def _gap(id: str) -> str:
         return "" if id[-1].isdecimal() else " "
 
+    def _inline(self, periods: int, *, elapsed: bool) -> str:
+        text = self._length(periods, elapsed=elapsed)
+        return text if self.unit == "days" else text.removesuffix("d")
+
     def _length(self, periods: int, *, elapsed: bool) -> str:
         if self._instance.start is None:
             return f"{periods}d"
         elapsed, seconds = elapsed and self.calendar is not ALWAYS, periods * self._period
-        sizes = {"d": 24 * 3600 if elapsed else self._day, "h": 3600, "min": 60, "s": 1}
+        sizes = {"d": 24 * 3600 if elapsed else self._day, "h": 3600, "min": 60, "sec": 1}
         unit = next(unit for unit, size in sizes.items() if seconds % size == 0)
         return f"{seconds // sizes[unit]}{'e' * elapsed}{unit}"
 

@@ -1,8 +1,10 @@
 """From rows to tasks: which rows count, what they are called, and which are modes of one task."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.remarks import Remarks
@@ -12,7 +14,20 @@ from instances.formats.tables.timeline import Length
 from instances.model import Link
 
 TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal", "summe", "gesamt"}
-YES, NO = {"yes", "y", "true", "1", "x", "ja", "oui", "si"}, {"no", "n", "false", "0", "nein", "non"}
+
+
+class Demand(NamedTuple):
+    resource: str
+    units: Fraction
+    part: tuple[int, int] | None = None
+    """From when to when of the task's own work; None if throughout."""
+
+    def within(self, done: int, rest: int) -> "Demand":
+        """On the work that remains."""
+        if self.part is None:
+            return self
+        first, last = (min(max(time - done, 0), rest) for time in self.part)
+        return self._replace(part=(first, last))
 
 
 @dataclass(eq=False)
@@ -25,13 +40,15 @@ class Task:
     """One for each mode."""
     children: list["Task"] = field(default_factory=list)
     lengths: list[Length] = field(default_factory=list)
-    demands: list[dict[str, Fraction]] = field(default_factory=list)
+    demands: list[list[Demand]] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     release: int | None = None
     deadline: int | None = None
     pinned: int | None = None
     dates: tuple[int, int] | None = None
     """The start and finish that the table gave it."""
+    began: int | None = None
+    finished: bool = False
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.rows[0].place}: task {quoted(self.id)} {cause}")
@@ -53,7 +70,9 @@ class Task:
 
 
 def gather(table: Table, remarks: Remarks) -> list[Task]:
-    rows = [row for row in table.rows if _counts(row, table, remarks)]
+    rows = [row for row in _joined(table) if _counts(row, table, remarks)]
+    for role in (role for role in ("id", "wbs") if table.has(role) and not table.has("mode")):
+        rows = list(_with_lost_zeros(rows, table.columns[role][0], remarks))
     key = _key(table, rows, remarks)
     named_by = next((role for role in ("name", "task", "description") if role != key and table.has(role)), "")
     ids = [table.cell(row, key).label if key else str(number) for number, row in enumerate(rows, 1)]
@@ -75,6 +94,46 @@ def gather(table: Table, remarks: Remarks) -> list[Task]:
             )
         last.rows.append(row)
     return list(tasks.values())
+
+
+def _joined(table: Table) -> list[Row]:
+    """Rows that share their merged duration and name are one task, which lists something row by row."""
+    groups: list[list[Row]] = []
+    columns = [c for role in ("id", "name", "task", "duration", "start") for c in table.columns.get(role, ())]
+    for row in table.rows:
+        own = {column: row.cells[column] for column in columns if column in row.cells}
+        is_shared = groups and len(own) > 1 and all(groups[-1][0].cells.get(c) is own[c] for c in own)
+        if is_shared and not table.cell(row, "mode").raw:
+            groups[-1].append(row)
+        else:
+            groups.append([row])
+    return [group[0] if len(group) == 1 else _merged(group) for group in groups]
+
+
+def _merged(rows: list[Row]) -> Row:
+    columns: dict[int, dict[Cell, None]] = {}
+    for column, cell in (pair for row in rows for pair in row.cells.items()):
+        columns.setdefault(column, {})[cell] = None
+    cells = {}
+    for column, (first, *more) in sorted(columns.items()):
+        broken = next((cell for cell in (first, *more) if cell.kind == "broken"), None)
+        text = "\n".join(dict.fromkeys(cell.raw for cell in (first, *more)))
+        cells[column] = broken or first._replace(raw=text)
+    return Row(rows[0].place, cells)
+
+
+def _with_lost_zeros(rows: list[Row], column: int, remarks: Remarks) -> Iterator[Row]:
+    """A spreadsheet makes 2.1 of the outline number 2.10. A second 2.1, after 2.9, was that."""
+    seen: set[str] = set()
+    for row in rows:
+        cell = row.cells.get(column, Cell())
+        text = cell.raw.strip()
+        found = re.fullmatch(r"([0-9]+)\.([1-9][0-9]?)", text) if text in seen else None
+        if found and f"{found[1]}.{10 * int(found[2]) - 1}" in seen and f"{text}0" not in seen:
+            remarks.add("outline numbers that had lost a zero", text := f"{text}0")
+            row = Row(row.place, {**row.cells, column: cell._replace(raw=text, kind="number")})
+        seen.add(text)
+        yield row
 
 
 def _counts(row: Row, table: Table, remarks: Remarks) -> bool:

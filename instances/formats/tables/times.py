@@ -1,29 +1,35 @@
 """A task's durations, the dates that bind it, and the dates that the table had planned for it."""
 
-from instances.formats.remarks import Remarks
-from instances.formats.tables.layout import Table
-from instances.formats.tables.sheets import Row, quoted, word
-from instances.formats.tables.tasks import YES, Task
-from instances.formats.tables.timeline import Length, Timeline
+from statistics import median
 
-CONSTRAINTS = {
-    "startnoearlierthan": "release",
-    "snet": "release",
-    "finishnolaterthan": "deadline",
-    "fnlt": "deadline",
-    "muststarton": "pinned",
-    "mso": "pinned",
-}
+from instances.formats.remarks import Remarks
+from instances.formats.tables import headings
+from instances.formats.tables.layout import Table
+from instances.formats.tables.sheets import YES, Row, quoted, word
+from instances.formats.tables.tasks import Task
+from instances.formats.tables.timeline import Length, Timeline
+from instances.model.calendars import DAY
+
+BINDING = ("release", "deadline", "pinned")
+CONSTRAINTS = headings.indexed(
+    {
+        "release": "start no earlier than, snet, anfang nicht früher als, début au plus tôt le",
+        "deadline": "finish no later than, fnlt, ende nicht später als, fin au plus tard le",
+        "pinned": "must start on, mso, muss anfangen am, doit commencer le",
+        "none": "as soon as possible, asap, so früh wie möglich, dès que possible",
+    }
+)
 
 
 def fill(tasks: list[Task], table: Table, timeline: Timeline, remarks: Remarks) -> None:
     # A start that only some tasks have, with no finishes, is no earlier plan: someone has set it.
-    starts_bind = not table.has("finish") and any(
-        task.cell(table, "start").blank for task in tasks if not task.children
-    )
+    work = [task for task in tasks if not task.children]
+    starts_bind = not table.has("finish") and any(task.cell(table, "start").blank for task in work)
+    is_chosen = any(table.has(role) and table.columns[role] == table.columns.get("start") for role in BINDING)
+    starts_bind &= not is_chosen
     if table.has("start") and starts_bind:
         remarks.add(f"the column {table.title(table.columns['start'][0])} pins the tasks that have a start")
-    elif table.has("start") or table.has("finish"):
+    elif (table.has("start") or table.has("finish")) and not is_chosen:
         remarks.add(
             "the table's own starts and finishes bind nothing (a release, deadline or pinned start does)"
         )
@@ -34,16 +40,48 @@ def fill(tasks: list[Task], table: Table, timeline: Timeline, remarks: Remarks) 
         if task.pinned is not None and task.pinned < 0:
             raise task.error("is pinned before the project's start")
         task.lengths = [length for row in task.rows if (length := _length(task, row, table, timeline))]
-        if not task.children:
-            task.dates = _planned(task.rows[0], table, timeline)
+    for task in work:
+        task.dates = _planned(task.rows[0], table, timeline)
+    _compare(work, table, timeline, remarks)
+    for task in (task for task in work if not (starts_bind or table.has("finish"))):
+        if (start := timeline.time(task.cell(table, "start"))) is not None:
+            task.dates = start, timeline.after(start, task.lengths[0])
+
+
+def _compare(work: list[Task], table: Table, timeline: Timeline, remarks: Remarks) -> None:
+    """Durations that the table's own dates contradict are often in another unit."""
+    timed = [(task, task.dates) for task in work if task.dates and task.lengths[0].seconds]
+    day, ratios = timeline.seconds["day"], {}
+    is_whole = not any(task.lengths[0].seconds % day for task in work)
+    for task, (start, finish) in timed:
+        seconds, elapsed = task.lengths[0]
+        span = finish - start if elapsed else timeline.worked(start, finish)
+        # Once work may begin within a day, dates without times cover up to two that are not worked in full.
+        if table.has("duration") and abs(span - seconds) >= (DAY if elapsed else day) * (
+            1 if is_whole else 2
+        ):
+            ratios[task] = span / seconds
+    if not ratios:
+        return
+    count = f"{len(ratios):,} of {len(timed):,} tasks, first {quoted(next(iter(ratios)).id)}"
+    usual, hint = median(ratios.values()) * timeline.seconds[timeline.unit], ""
+    for unit in ("hour", "day", "week", "month"):
+        if (
+            unit != timeline.unit
+            and 2 * len(ratios) > len(timed)
+            and 0.7 < usual / timeline.seconds[unit] < 1.4
+        ):
+            hint = f" (if they are {unit}s, give {headings.flag(unit + 's', table.title_of('duration'))})"
+    remarks.add(f"the durations count, though the table's dates give others for {count}{hint}")
 
 
 def _bind(task: Task, table: Table, timeline: Timeline, remarks: Remarks) -> None:
-    given = [(role, task.cell(table, role)) for role in ("release", "deadline", "pinned")]
+    given = [(role, task.cell(table, role)) for role in BINDING]
     kind, day = task.cell(table, "constraint"), task.cell(table, "constraint date")
-    if word(kind.text) in CONSTRAINTS and not day.blank:
-        given.append((CONSTRAINTS[word(kind.text)], day))
-    elif word(kind.text) not in ("assoonaspossible", "asap") and not (kind.blank and day.blank):
+    named = known.role if (known := CONSTRAINTS.get(word(kind.text))) else None
+    if named in BINDING and not day.blank:
+        given.append((named, day))
+    elif named != "none" and not (kind.blank and day.blank):
         remarks.add("ignored constraints", f"{quoted(kind.text or day.text)} of task {task.id}")
     for role, cell in given:
         if (time := timeline.time(cell, end=role == "deadline", unit=table.unit(role))) is not None:
@@ -61,6 +99,8 @@ def _length(task: Task, row: Row, table: Table, timeline: Timeline) -> Length | 
         return Length(0)
     if planned := _planned(row, table, timeline):
         return Length(timeline.worked(*planned))
+    if not table.cell(row, "actual finish").blank:
+        return Length(0)
     raise cell.error(f"task {quoted(task.id)} has no duration; a milestone's is 0")
 
 
@@ -68,7 +108,7 @@ def _planned(row: Row, table: Table, timeline: Timeline) -> tuple[int, int] | No
     first, last = table.cell(row, "start"), table.cell(row, "finish")
     if first.blank or last.blank:
         return None
-    start, finish = timeline.time(first), timeline.time(last, end=True)
+    start, finish = timeline.time(first), timeline.finish(last)
     if start is None or finish is None:
         return None
     if finish < start and timeline.worked(finish, start):

@@ -12,11 +12,12 @@ from instances.formats.tables.settings import OFFICE_HOURS, TABLE_FORMAT
 from instances.formats.tables.sheets import Cell, Grid, Row, Sheet, Value, visible
 from instances.formats.tables.spelling import Spelling
 from instances.model import Activity, Instance, Mode, Resource
+from instances.model.spans import Part
 from instances.model.values import plain
 
 log = logging.getLogger("cpsolver")
 
-ALWAYS_WRITTEN = ("ID", "Name", "Predecessors", "Resources")
+ALWAYS_WRITTEN = ("ID", "Name", "Duration", "Predecessors", "Resources")
 
 
 def grids(instance: Instance) -> dict[str, Grid]:
@@ -63,10 +64,12 @@ def _grids(instance: Instance) -> dict[str, Grid]:
         raise InputError(
             f"resource {resource.id!r} has {'breaks' if resource.breaks else 'a varying capacity'}"
         )
-    for activity in (activity for activity in instance.activities if activity.breaks or activity.status):
-        raise InputError(
-            f"activity {activity.id!r} {'has breaks' if activity.breaks else 'is under way or done'}"
-        )
+    for activity in instance.activities:
+        if activity.breaks or activity.status == "started":
+            state = "has breaks" if activity.breaks else "is under way at a fixed start"
+            raise InputError(f"activity {activity.id!r} {state}")
+        if activity.status and activity.modes[0].demands:
+            raise InputError(f"activity {activity.id!r} is finished but holds resources")
     spelling = Spelling(instance)
     settings: list[list[Value]] = [["Setting", "Value"], ["Project name", instance.name]]
     for label, values in spelling.settings().items():
@@ -88,28 +91,46 @@ def _tasks(instance: Instance, spelling: Spelling) -> Grid:
             "ID": activity.id,
             "Name": " ".join(visible(activity.name or "").split()) or None,
             "Mode": number if len(activity.modes) > 1 else None,
-            f"Duration ({spelling.unit})": spelling.duration(activity, mode),
+            f"Duration ({spelling.unit})": None if activity.status else spelling.duration(activity, mode),
             "Predecessors": ", ".join(map(spelling.link, activity.links)) or None,
-            "Resources": _demands(mode, resources),
+            "Resources": _demands(activity, mode, resources, spelling),
             "Release": spelling.time(activity.release),
             "Deadline": spelling.time(activity.deadline),
-            "Pinned start": spelling.time(activity.start),
+            "Pinned start": None if activity.status else spelling.time(activity.start),
+            **_actual(activity, spelling),
             "Outline level": 1 if looks_nested else None,
         }
         for activity in instance.activities
         for number, mode in enumerate(activity.modes, 1)
     ]
-    header = [key for key in rows[0] if key in ALWAYS_WRITTEN or any(row[key] is not None for row in rows)]
+    header = [
+        key for key in rows[0] if key.startswith(ALWAYS_WRITTEN) or any(row[key] is not None for row in rows)
+    ]
     return [header, *([row[key] for key in header] for row in rows)]
 
 
-def _demands(mode: Mode, resources: Mapping[str, Resource]) -> str | None:
-    def spelt(key: str, units: Fraction) -> str:
-        if units == 1 and key.isidentifier():
-            return key
-        return f"{key}[{units}]" if units.denominator == 1 else f"{key}[{float(100 * units):.12g}%]"
+def _actual(activity: Activity, spelling: Spelling) -> dict[str, Value]:
+    if activity.status and activity.start is not None:
+        first, last = (
+            spelling.time(activity.start),
+            spelling.time(activity.start + activity.modes[0].duration),
+        )
+    else:
+        first, last = activity.actual_start and spelling.moment(activity.actual_start), None
+    return {"Actual start": first, "Actual finish": last}
 
-    parts = [spelt(key, Fraction(amount, resources[key].scale)) for key, amount in mode.demands.items()]
+
+def _demands(
+    activity: Activity, mode: Mode, resources: Mapping[str, Resource], spelling: Spelling
+) -> str | None:
+    def spelt(key: str, part: Part) -> str:
+        units = Fraction(part.units, resources[key].scale)
+        when = spelling.part(activity, mode, part) if key in mode.parts else ""
+        if units == 1 and key.isidentifier() and not when:
+            return key
+        return f"{key}[{units if units.denominator == 1 else f'{float(100 * units):.12g}%'}{when}]"
+
+    parts = [spelt(key, part) for key in mode.demands for part in mode.parts_of(key)]
     return (
         "".join(f"{part}; " for part in parts).strip() if "," in "".join(parts) else ", ".join(parts) or None
     )
