@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import PurePath
 from typing import NamedTuple
 
+from instances.analysis import own_dates
 from instances.errors import InputError
 from instances.formats import (
     gantt_project,
@@ -96,7 +97,7 @@ def parse(data: bytes, name: str, changes: Changes | None = None) -> Instance:
         reader = _reader(source)
         if refused := [flag for flag in source.changes.reading if flag not in reader.takes]:
             raise InputError(REFUSALS[refused[0]])
-        return reader.parse(source)
+        return own_dates.compared(reader.parse(source), source.warnings)
 
 
 def write(instance: Instance, path: StrPath) -> None:

@@ -118,13 +118,6 @@ def _texts(values: object) -> tuple[str, ...]:
     return () if values is None else (str(values),)
 
 
-DatedChanges, dated = ReadingChanges, with_reading
-
-
-def with_dates_of(changes: Changes, given: Changes, recorded: Changes) -> Changes:
-    return recorded.overlaid(given)
-
-
 def _amount(value: object, what: str) -> Fraction:
     if (
         isinstance(value, bool)
@@ -185,9 +178,14 @@ def _singular(instance: Instance) -> Instance:
 def _unlimited(instance: Instance) -> Instance:
     """Raise every limit to what all activities could need at once, so that the demands stay on record."""
 
+    users: dict[str, list[Activity]] = {resource.id: [] for resource in instance.resources}
+    for activity in instance.activities:
+        for key in {key for mode in activity.modes for key in mode.demands}:
+            users[key].append(activity)
+
     def ample(resource: Resource) -> Resource:
-        capacity = sum(max(mode.uses(resource) for mode in a.modes) for a in instance.activities)
-        total = sum(max(mode.spends(resource) for mode in a.modes) for a in instance.activities)
+        capacity = sum(max(mode.uses(resource) for mode in a.modes) for a in users[resource.id])
+        total = sum(max(mode.spends(resource) for mode in a.modes) for a in users[resource.id])
         return replace(
             resource,
             periods=(),

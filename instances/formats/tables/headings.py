@@ -101,7 +101,9 @@ class Glossary:
         """Why this is no header of tasks, and the flags that would make it one. `samples` are its columns."""
         lacking = _lacking(self.roles(samples))
         free = [title for title in samples if self.roles([title]) <= {"figure"}]
-        flags = []
+        counting = [title for title in free if _counts_up(samples[title])]
+        flags = [flag("id", title) for title in counting[:1] if "id" not in self.roles(samples)]
+        free = [title for title in free if title not in counting[: len(flags)]]
         for role in lacking:
             title = max(free, key=lambda title: _likeness(samples[title], role), default="HEADING")
             free = [other for other in free if other != title]
@@ -183,9 +185,11 @@ def _lacking(roles: set[str]) -> list[str]:
 def _likeness(texts: Sequence[str], role: str) -> int:
     """How many of a column's cells would suit the role."""
     lengths = [text for text in texts if re.fullmatch(rf"{amounts.NUMBER} ?\w*\??", text)]
-    if role == "name":
-        return len(set(texts) - set(lengths))
-    return 0 if lengths == [str(count) for count in range(1, len(texts) + 1)] else len(lengths)
+    return len(set(texts) - set(lengths)) if role == "name" else len(lengths)
+
+
+def _counts_up(texts: Sequence[str]) -> bool:
+    return len(texts) > 1 and list(texts) == [str(count) for count in range(1, len(texts) + 1)]
 
 
 def _listed(titles: Sequence[str]) -> str:

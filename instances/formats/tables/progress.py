@@ -45,6 +45,8 @@ class Progress:
             else:
                 task.release = max(task.release or 0, self._resumes(task) if is_assumed else now) or None
                 task.pinned = None
+                if task.dates:
+                    task.dates = min(self._resumes(task), task.dates[1]), task.dates[1]
         by_id = {task.id: task for task in work}
         for task in left:
             self._unlink_starts(task, by_id, now)
@@ -112,6 +114,7 @@ class Progress:
         last = max(now if last is None else last, 0)
         task.pinned = last if first is None else min(max(first, 0), last)
         task.lengths, task.demands = [Length(last - task.pinned)], [[]]
+        task.dates = task.dates and (task.pinned, last)
 
     def _unlink_starts(self, task: Task, by_id: dict[str, Task], now: int) -> None:
         """A link from the start of begun work counts from when it began, not from when it resumes."""

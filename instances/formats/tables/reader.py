@@ -80,7 +80,7 @@ def _instance(work: list[Task], name: str, roster: Roster, timeline: Timeline, r
             period_seconds=1,
             calendars=[timeline.calendar, *[ALWAYS] * any(activity.calendar for activity in activities)],
             calendar=timeline.calendar.id,
-            origin=Origin(dates) if dates else None,
+            origin=Origin(dates, notes={t.id: [t.cause] for t in work if t.cause}) if dates else None,
         )
     except ActivityError as error:
         raise InputError(f"{work[error.position].rows[0].place}: {error}") from None

@@ -47,6 +47,8 @@ class Task:
     pinned: int | None = None
     dates: tuple[int, int] | None = None
     """The start and finish that the table gave it."""
+    cause: str = ""
+    """Why our dates may differ from those."""
     began: int | None = None
     finished: bool = False
 

@@ -29,10 +29,11 @@ def fill(tasks: list[Task], table: Table, timeline: Timeline, remarks: Remarks) 
     starts_bind &= not is_chosen
     if table.has("start") and starts_bind:
         remarks.add(f"the column {table.title(table.columns['start'][0])} pins the tasks that have a start")
-    elif (table.has("start") or table.has("finish")) and not is_chosen:
-        remarks.add(
-            "the table's own starts and finishes bind nothing (a release, deadline or pinned start does)"
-        )
+    elif table.has("start") and not is_chosen:
+        for task in work:
+            task.cause = (
+                f"a table's starts bind only with {headings.flag('release', table.title_of('start'))}"
+            )
     for task in tasks:
         _bind(task, table, timeline, remarks)
         if starts_bind and task.pinned is None:
@@ -46,6 +47,12 @@ def fill(tasks: list[Task], table: Table, timeline: Timeline, remarks: Remarks) 
     for task in (task for task in work if not (starts_bind or table.has("finish"))):
         if (start := timeline.time(task.cell(table, "start"))) is not None:
             task.dates = start, timeline.after(start, task.lengths[0])
+    # Otherwise the comparison with the file's own dates says so, for the tasks to which it matters.
+    is_compared = timeline.start is not None and all(task.dates for task in work)
+    if (table.has("start") or table.has("finish")) and not (starts_bind or is_chosen or is_compared):
+        remarks.add(
+            "the table's own starts and finishes bind nothing (a release, deadline or pinned start does)"
+        )
 
 
 def _compare(work: list[Task], table: Table, timeline: Timeline, remarks: Remarks) -> None:
@@ -56,6 +63,8 @@ def _compare(work: list[Task], table: Table, timeline: Timeline, remarks: Remark
     for task, (start, finish) in timed:
         seconds, elapsed = task.lengths[0]
         span = finish - start if elapsed else timeline.worked(start, finish)
+        if span != seconds:
+            task.cause = "its duration counts, and not its dates"
         # Once work may begin within a day, dates without times cover up to two that are not worked in full.
         if table.has("duration") and abs(span - seconds) >= (DAY if elapsed else day) * (
             1 if is_whole else 2

@@ -32,7 +32,7 @@ def implied(spans: list[tuple[date, date, int]], holidays: Iterable[date], habit
     def misfits(habit: Habit) -> int:
         week = [day in habit.days for day in WEEKDAYS]
         counted = np.busday_count(first, last + int(habit.works_last_day), week, free)
-        return int((counted != np.array(days)).sum())
+        return int(((counted != np.array(days)) | ~np.is_busday(first, week, free)).sum())
 
     counts = {habit: misfits(habit) for habit in habits}
     best = min(counts, key=counts.__getitem__)

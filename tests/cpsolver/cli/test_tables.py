@@ -6,10 +6,12 @@ import json
 import re
 import shlex
 import sys
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 import pytest
+
+from cpsolver import read, solve
 
 openpyxl = pytest.importorskip("openpyxl")
 
@@ -36,9 +38,9 @@ def test_the_pages_commands(command):
         assert doctest.OutputChecker().check_output(shown, err + out, doctest.ELLIPSIS), err + out
 
 
-def test_the_pages_python():
-    session = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "tables.md", None, 0)
-    assert doctest.DocTestRunner().run(session).failed == 0
+def test_read_takes_the_flags_as_keywords():
+    deck = read("deck.csv", start_date=date(2026, 3, 2), workdays="mon-sat", capacity={"Carpenter": 2})
+    assert solve(deck).to_dict()["finish_date"] == "2026-03-12T17:00:00"
 
 
 def test_a_results_tables_hold_the_rows_of_its_json(command):

@@ -82,6 +82,18 @@ def test_text_stays_text(name, command):
             assert [(cell.value, cell.data_type) for cell in cells] == [(text, "s") for text in RISKY]
 
 
+@pytest.mark.parametrize("dates", [{}, {"period_seconds": 3600}, DATED], ids=["days", "hours", "dated"])
+def test_parts_and_progress_are_kept(dates, tmp_path):
+    began = "2026-02-27T09:30" if "start" in dates else None
+    activities = [
+        Activity("done", 51, start=2, status="finished"),
+        Activity("begun", 9, {"crew": [(0, 3, 2), (5, 9, 1)]}, predecessors=["done"], actual_start=began),
+    ]
+    original = Instance(activities, [Resource("crew", capacity=3, scale=2)], name="p", **dates)
+    write(original, tmp_path / "p.xlsx")
+    assert read(tmp_path / "p.xlsx") == original
+
+
 def one(*activities, resources=(), **keys):
     return Instance([Activity("a", 1), *activities], resources, **keys)
 
