@@ -7,7 +7,17 @@ from instances.errors import InputError
 from instances.formats.gantt_project import calendars
 from instances.formats.gantt_project.calendars import STANDARD
 from instances.formats.gantt_project.elements import Attributes
-from instances.formats.plan import Availability, Booking, Bound, Dependency, Plan, Task, Worker, distinct
+from instances.formats.plan import (
+    Availability,
+    Booking,
+    Bound,
+    Dependency,
+    Plan,
+    Task,
+    Workdays,
+    Worker,
+    distinct,
+)
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.working_time import FIRST, LAST, WorkingTime
 from instances.formats.remarks import Remarks
@@ -35,9 +45,10 @@ class Reader:
             project.text("name") or name, start, STANDARD, self._calendars, named, by_id, self._remarks
         )
         pulled, time = self._read_links(), Calendars(self.plan).standard
+        self._read_allocations(workers)
         for task in (task for task in self._records if not task.summary):
             self._place(task, time, pulled=task in pulled)
-        self._read_allocations(workers)
+            self._wait_for_everyone(task)
 
     def _read_outline(self, above: Attributes, parent: Task | None, empty_milestones: bool) -> None:
         """Ids are the row numbers. In files from before `empty_milestones`, a milestone takes its day."""
@@ -82,7 +93,10 @@ class Reader:
         if (complete := record.units("complete", 0)) >= 100:
             task.status = "finished"
         elif complete:
-            task.status = "started"
+            # In whole days, so that what remains can be given back as a date.
+            task.status, task.done = "started", int(task.duration * complete / 100) // DAY * DAY
+            task.duration -= task.done
+            task.resumes = task.earliest = time.resumed(task.start, task.done)
 
     def _read_workers(self) -> dict[int, Worker]:
         vacations, workers = defaultdict(list), dict[int, Worker]()
@@ -112,6 +126,17 @@ class Reader:
                 self._remarks.add(remark, task.label if task else None, moves=False)
             elif units := record.units("load", 100) / 100:
                 task.bookings.append(Booking(worker.id, units))
-                if worker.calendar != STANDARD:
-                    cause = "work pauses on its people's days off, which GanttProject only marks"
-                    self._remarks.suspect(cause, task.label)
+
+    def _wait_for_everyone(self, task: Task) -> None:
+        """Its people work on a task together, so it has the days off of them all."""
+        keys = sorted({self.plan.workers[each.worker].calendar for each in task.bookings} - {STANDARD})
+        if keys:
+            self._remarks.suspect(
+                "work pauses on its people's days off, which GanttProject only marks", task.label
+            )
+        if keys and len(task.bookings) > 1:
+            task.calendar, theirs = " and ".join(keys), [self._calendars[key] for key in keys]
+            rules = [rule for each in theirs for rule in each.exceptions]
+            self._calendars[task.calendar] = Workdays(
+                " and ".join(each.name for each in theirs), {}, STANDARD, exceptions=rules
+            )
