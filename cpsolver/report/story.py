@@ -28,7 +28,7 @@ def summary(result: Findings) -> list[str]:
     return [
         *_answer(result),
         *_before_levelling(result),
-        *own_dates(result.instance),
+        *filter(None, [" ".join(own_dates(result.instance))]),
         ", ".join(effort) + ".",
     ]
 
