@@ -104,5 +104,6 @@ TARGETS = {
     "excel": _project(".xlsx", mutations.of_workbook, "classic.json", "dated.csv", "outline.csv"),
     "xml": _project(".xml", mutations.of_xml, "outline.csv"),
     "xer": _project(".xer", mutations.of_table),
+    "p6xml": _project(".pmxml", mutations.of_xml),
     "gan": _project(".gan", mutations.of_xml),
 }
