@@ -52,9 +52,9 @@ class Record(Fields):
 
 
 def decoded(source: Source) -> str:
-    """In the encoding that the file declares, unless its bytes say otherwise."""
+    """In the encoding that the file declares, unless its bytes or `--encoding` say otherwise."""
     declared = re.match(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""", source.data[:200])
-    if declared and json.detect_encoding(source.data) == "utf-8":
+    if declared and source.encoding is None and json.detect_encoding(source.data) == "utf-8":
         with suppress(LookupError, ValueError):
             if b"<?xml ".decode(encoding := declared[1].decode()) == "<?xml ":
                 return source.data.decode(encoding)

@@ -8,12 +8,13 @@ from instances.formats.plan import Booking, Plan, Task
 from instances.formats.plan.fields import MOST_SECONDS
 from instances.formats.plan.working_time import WorkingTime
 
-MINUTE = 60
+MINUTE, HOUR = 60, 3600
 TOLERANCE = MINUTE
 """Seconds. Planning programs round durations and work to minutes."""
 ROUNDING = 0.01
 """How far off units may be for having been written with two decimals, as in 0.33."""
-MOST_ROUNDING = 3600
+FINE_ROUNDING = 1e-4
+MOST_ROUNDING = HOUR
 """Seconds. Work that ends sooner than this before its task does so on purpose."""
 MONEY = 1000
 """Units. No crew is larger, so a resource that is booked at more carries a cost."""
@@ -41,7 +42,10 @@ def drop_money(plan: Plan) -> None:
 
 def length(booking: Booking) -> int:
     """The working seconds that it takes at its units; 0 if the file does not say."""
-    return round(booking.work / booking.units) if booking.units else 0
+    seconds = booking.work / booking.units if booking.units else 0
+    # Over months of work, units with five decimals are off by a minute.
+    hours = HOUR * round(seconds / HOUR)
+    return hours if isclose(hours, seconds, rel_tol=FINE_ROUNDING) else round(seconds)
 
 
 def longest(task: Task) -> int:

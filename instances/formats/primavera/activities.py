@@ -53,7 +53,10 @@ def read(row: Fields, code: str) -> Task:
 def constrain(task: Task, row: Fields, project: Project, remarks: Remarks) -> None:
     if task.status == "finished":
         return
-    floors = [project.data_date, row.date("external_early_start_date")]
+    floors = [
+        project.data_date,
+        None if project.ignores_other_projects else row.date("external_early_start_date"),
+    ]
     if task.status == "started":
         floors += [row.date("resume_date"), task.start if project.logic == ACTUAL_DATES else None]
         if row.date("suspend_date") and not row.date("resume_date"):
@@ -64,6 +67,8 @@ def constrain(task: Task, row: Fields, project: Project, remarks: Remarks) -> No
         )
         floors.append(task.begins)
     task.earliest = max(filter(None, floors))
+    if row.text("task_type") not in ("", "TT_Task", "TT_Rsrc", *MILESTONES):
+        remarks.add("an activity of an unknown type is taken to be task dependent", task.label)
     if row.date("expect_end_date"):
         remarks.add("an expected finish is ignored, and the remaining duration counts", task.label)
     for kind, when in CONSTRAINTS:
@@ -97,6 +102,8 @@ def take_levelled_dates(task: Task, row: Fields, time: WorkingTime, remarks: Rem
         task.start, task.resumes, task.finish = (
             (task.start, start, finish) if task.status else (start, None, finish)
         )
+    elif task.finish and abs(time.between(task.finish, finish)) > CLOCK_CHANGE:
+        remarks.suspect("it was changed after Primavera last scheduled the project", task.label)
 
 
 def _date(row: Fields, *keys: str) -> datetime | None:

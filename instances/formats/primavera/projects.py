@@ -23,6 +23,7 @@ class Project(NamedTuple):
     lag_calendar: str
     lags_from_early_start: bool
     """Whether a lag from a start that is past counts on from the remaining work, or from the data date."""
+    ignores_other_projects: bool
     linked_only: bool
     """Whether the file has only those of its activities that the exported projects are linked to."""
 
@@ -104,6 +105,7 @@ def _project(row: Fields, options: Fields, flagged: bool) -> Project:
         logic,
         options.text("sched_calendar_on_relationship_lag"),
         options.text("sched_lag_early_start_flag") != "N",
+        options.text("sched_outer_depend_type") == "SD_None",
         flagged and row.text("export_flag") != "Y",
     )
 

@@ -71,6 +71,10 @@ class Reader:
                 continue
             task = by_id[code] = self.tasks[key] = activities.read(row, code)
             task.calendar = self._calendar(row) or self._calendar(project.row) or self._standard
+            if not (own := self._calendars[task.calendar]).week and own.base is None:
+                self._remarks.suspect(
+                    "its calendar has no hours in the file, so office hours are assumed", task.label
+                )
             activities.constrain(task, row, project, self._remarks)
         return by_id
 
@@ -96,6 +100,8 @@ class Reader:
         link = Dependency(before.id, kind, lag, calendar, activities.overrides_links(self.rows[other]))
         if one in self.tasks:
             after.dependencies.append(link)
+        elif project.ignores_other_projects:
+            return
         elif time := before.start if kind[0] == "S" else before.finish:
             self._remarks.add(
                 "a link from a project that is left out goes by that project's dates", after.label

@@ -20,7 +20,8 @@ def _pairs(text: str, separator: str | None = None) -> dict[str, str]:
 _OPTIONS = _pairs("""
         sched_retained_logic=OutOfSequenceScheduleType sched_progress_override=OutOfSequenceScheduleType
         sched_lag_early_start_flag=StartToStartLagCalculationType
-        sched_calendar_on_relationship_lag=RelationshipLagCalendar""")
+        sched_calendar_on_relationship_lag=RelationshipLagCalendar
+        sched_outer_depend_type=IgnoreOtherProjectRelationships""")
 TABLES = {
     "Calendar": ("CALENDAR", _pairs("clndr_id=ObjectId default_flag=IsDefault")),
     "Project": (
@@ -104,6 +105,7 @@ VALUES = {
     "sched_retained_logic": {"progress override": "N", "actual dates": "N"},
     "sched_progress_override": {"progress override": "Y"},
     "sched_lag_early_start_flag": _FLAG,
+    "sched_outer_depend_type": _pairs("1=SD_None true=SD_None"),
     "sched_calendar_on_relationship_lag": _pairs(
         """successor activity calendar=rcal_Successor, project default calendar=rcal_ProjDefault,
         24 hour calendar=rcal_24Hour""",
@@ -152,5 +154,5 @@ def _records(parent: Record, project: str) -> Iterator[tuple[Record, str]]:
 def _row(record: Record, columns: Mapping[str, str], **more: str) -> Fields:
     values = {column: record.text(tag) for column, tag in columns.items()}
     for column in values.keys() & VALUES.keys():
-        values[column] = VALUES[column].get(values[column].lower(), values[column])
+        values[column] = VALUES[column].get(" ".join(values[column].lower().split()), values[column])
     return Fields(more | values, record.place, columns)

@@ -193,3 +193,14 @@ def test_a_result_in_which_begun_work_runs_from_its_actual_start_still_fits():
     row = {"id": "A1", "start": 0, "start_date": at(3)}
     assert cpsolver.check(instance, [row | {"finish": 22, "finish_date": at(10, 16)}]) == []
     assert cpsolver.check(instance, [row | {"finish": 19, "finish_date": at(9, 16)}]) != []
+
+
+def test_its_words_may_be_spelt_loosely_and_unknown_ones_are_named(caplog):
+    assert read(varied().replace("Progress Override", "progress\xa0override")) == read(varied())
+    read(plan(project(activity(1, Type="Hammock"))))
+    assert "unknown type is taken to be task dependent: A1" in caplog.text
+
+
+def test_a_given_encoding_overrides_the_declared_one():
+    data = varied().replace("UTF-8", "windows-1252").replace("Zoë", "Кран").encode("cp1251")
+    assert p6.chosen(data, encoding="cp1251").resources[0].id == "Кран"

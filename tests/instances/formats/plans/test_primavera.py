@@ -211,3 +211,21 @@ def test_an_activity_without_a_duration_goes_by_its_dates():
     assert dates(plan(activity(1, "", early_start_date=at(2), early_end_date=at(4, 16))))["A1"][1] == at(
         4, 16
     )
+
+
+def test_a_project_may_ignore_its_links_from_others():
+    options = "%T\tSCHEDOPTIONS\r\n%F\tproj_id\tsched_outer_depend_type\r\n%R\t2\tSD_None\r\n%E"
+    assert dates(chosen(two_projects("Cut", "Nail").replace("%E", options), project="P2"))["A2"][0] == at(2)
+
+
+def test_the_dates_of_its_own_levelling_are_the_files(caplog):
+    early = {"early_start_date": at(2), "early_end_date": at(2, 16)}
+    instance = read(plan(activity(1, restart_date=at(5), reend_date=at(5, 16), **early)))
+    assert (instance.origin.dates["A1"][0].isoformat(), dates(instance)["A1"][0]) == (at(5), at(2))
+    assert "earlier levelling" in caplog.text
+
+
+def test_a_calendar_without_hours_is_named_as_a_cause():
+    instance = read(plan(activity(1), CALENDAR=[{"clndr_id": 5, "clndr_data": "(0||()())"}]))
+    assert dates(instance)["A1"] == [at(2), at(2, 17)]
+    assert "no hours" in instance.origin.notes["A1"][0]
