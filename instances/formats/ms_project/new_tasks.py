@@ -46,7 +46,7 @@ class NewTasks:
         begun, resume = start if activity.status else None, None
         if _under_way(activity):
             begun = activity.actual_start
-            resume = start or self._instance.date_of(activity.start or activity.release or 0)
+            resume = self._resumption(activity)
             start = begun = min(begun or resume, resume)
         constraint, date, marker = self._constraint(activity)
         self._assign(activity, mode, time, length, done)
@@ -139,21 +139,35 @@ class NewTasks:
     def _links(self, activity: Activity, counting: WorkingTime) -> Iterator[Element]:
         for link in activity.links:
             lag = (link.lag or 0) * self._seconds
-            before = self._instance.activities[self._instance.position[link.id]]
-            if link.type[0] == "S" and _under_way(before) and activity.status is None:
-                remark = "a link from the start of remaining work counts from the actual start"
-                self._remarks.add(remark, repr(activity.id))
             if lag and link.calendar and self._calendars.named[link.calendar] is not counting:
                 self._lose("MS Project counts a lag on the successor's calendar", activity.id)
                 lag = min(lag, self._apart(link, activity, counting))
+            elapsed = bool(lag) and link.calendar is None
+            if link.type[0] == "S" and activity.status is None:
+                lag += self._head_start(link, activity, self._calendars.always() if elapsed else counting)
             yield element(
                 "PredecessorLink",
                 PredecessorUID=self._uid(link.id),
                 Type=codes.LINK_TYPES.index(link.type),
                 CrossProject=0,
                 LinkLag=lag // TICK,
-                LagFormat=codes.ELAPSED_HOURS if lag and link.calendar is None else self._unit(lag),
+                LagFormat=codes.ELAPSED_HOURS if elapsed else self._unit(lag),
             )
+
+    def _head_start(self, link: Link, activity: Activity, time: WorkingTime) -> int:
+        """MS Project counts a lag from the actual start, which may be this long before the remaining work."""
+        before = self._instance.activities[self._instance.position[link.id]]
+        if before.actual_start is None or before.status is not None:
+            return 0
+        self._remarks.add(
+            "a link from the start of remaining work gets a lag from the actual start", repr(activity.id)
+        )
+        return max(time.between(before.actual_start, self._resumption(before)), 0) // TICK * TICK
+
+    def _resumption(self, activity: Activity) -> datetime:
+        if activity.id in self._dates:
+            return self._dates[activity.id][0]
+        return self._instance.date_of(activity.start or activity.release or 0)
 
     def _apart(self, link: Link, activity: Activity, time: WorkingTime) -> int:
         """The longest lag that the dates allow."""

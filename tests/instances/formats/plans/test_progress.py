@@ -214,3 +214,9 @@ def test_mpxj_schedules_retained_logic_alike(tmp_path):
     (path := tmp_path / "plan.xer").write_text(re.sub(r"T(\d\d:\d\d):00", r" \1", text), "cp1252")
     (seen,) = oracle.ask([path])
     assert made.whole_dates(text) == seen["recalculated"]
+
+
+def test_a_link_from_remaining_work_keeps_its_dates_in_a_new_file():
+    links = [p6.link(1, 2), p6.link(2, 3, "SS", 40)]
+    text = xer(p6.activity(1, 24), begun(2, 8), p6.activity(3), links=links)
+    assert dates(export.WRITERS[".xml"](made.solve(text))) == dates(text)
