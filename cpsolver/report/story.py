@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 from cpsolver.results.findings import Findings
-from cpsolver.results.wording import UNITS, counted, flags, moment, percent
+from cpsolver.results.wording import UNITS, counted, moment, own_dates, percent
 from instances.analysis import levelling
 from instances.model import Activity, Instance
+from instances.model.comparison import span
 from instances.presolve.calendars import Calendars
 
 Table = list[dict[str, str]]
@@ -20,11 +21,16 @@ MOST_CAUSES = 5
 def summary(result: Findings) -> list[str]:
     """The answer, how sure it is, and what was run."""
     effort = [counted(len(result.instance.activities), "activity", "activities")]
-    effort += [f"changed by {flags(result.changes)}"] if result.changes else []
+    effort += [f"changed by {result.changes.typed()}"] if result.changes else []
     effort += [f"method {result.method}"] if result.method else []
     effort += [f"{result.seconds:.2f} s"] if result.seconds else []
     effort += ["interrupted"] if result.interrupted else []
-    return [*_answer(result), *_before_levelling(result), ", ".join(effort) + "."]
+    return [
+        *_answer(result),
+        *_before_levelling(result),
+        *filter(None, [" ".join(own_dates(result.instance))]),
+        ", ".join(effort) + ".",
+    ]
 
 
 def why(result: Findings) -> str:
@@ -53,10 +59,14 @@ def facts(result: Findings) -> Iterator[dict[str, str]]:
     resources = {resource.id: resource for resource in instance.resources}
     for activity, row in zip(instance.activities, result.rows(), strict=True):
         mode = activity.modes[row["mode"] - 1]
-        demands = (f"{key}: {resources[key].units(amount):,}" for key, amount in mode.demands.items())
+        demands = (
+            f"{key}: {resources[key].units(amount):,}" + " (in part)" * (key in mode.parts)
+            for key, amount in mode.demands.items()
+        )
         yield {
             "Id": activity.id if activity.id != row["name"] else "",
             "Mode": f"{row['mode']} of {len(activity.modes)}" if len(activity.modes) > 1 else "",
+            "Actual start": moment(activity.actual_start or ""),
             "Start": instance.when(row["start"]),
             "Finish": instance.when(row["finish"]),
             "Duration": length(instance, mode.duration),
@@ -83,6 +93,22 @@ def chain_table(result: Findings) -> Table:
         times = {"Start": instance.when(row["start"]), "Finish": instance.when(row["finish"])}
         table.append({"Activity": row["name"], **times, "Waits for": cause})
     return table
+
+
+def difference_table(result: Findings) -> Table:
+    """Where the file's dates and ours without levelling part."""
+    sources = result.instance.comparison.sources if result.instance.comparison else ()
+    return [
+        {
+            "Activity": activity.name or activity.id,
+            "Id": activity.id if activity.name else "",
+            "In the file": span(theirs),
+            "Without levelling": span(ours),
+            "What differs": symptom,
+            "Likely cause": cause,
+        }
+        for activity, ours, theirs, symptom, cause in sources
+    ]
 
 
 def length(instance: Instance, periods: int) -> str:

@@ -3,19 +3,22 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
-from types import UnionType
+from types import MappingProxyType, UnionType
 from typing import Any, NamedTuple
 
 from cpsolver.results.findings import RESULT_FORMAT
 from instances.errors import InputError, suggestion
 from instances.formats.strict_json import kind
 from instances.model import identifier
-from instances.model.changes import Changes, dated
+from instances.model.changes import Changes, with_reading
 
 Types = dict[str, tuple[type | UnionType, str]]
 _FLAG, _TEXT = (bool, "true or false"), (str | None, "text")
 CHANGES: Types = {"singular": _FLAG, "capacity": (Mapping, "an object"), "unlimited": _FLAG}
-DATES: Types = {"start_date": _TEXT, "workdays": _TEXT, "holidays": (list | tuple, "a list")}
+READING: Types = {
+    **dict.fromkeys(("start_date", "workdays", "encoding"), _TEXT),
+    **dict.fromkeys(("holidays", "project", "column"), (list | tuple, "a list")),
+}
 
 
 class Row(NamedTuple):
@@ -24,6 +27,8 @@ class Row(NamedTuple):
     mode: float | None
     """Counted from 1."""
     finish: float | None
+    stated: Mapping[str, Any] = MappingProxyType({})
+    """The row as it stands, with its name and dates if it has them."""
 
 
 class Claim(NamedTuple):
@@ -63,7 +68,7 @@ def _row(row: object, place: str) -> Row:
     start, mode, finish = (_number(row.get(key), f"{place}.{key}") for key in ("start", "mode", "finish"))
     if row.get("id") is None or start is None:
         raise InputError(f"{place}: a row needs the key {'id' if row.get('id') is None else 'start'!r}")
-    return Row(identifier(row["id"], f"{place}: the id"), start, mode, finish)
+    return Row(identifier(row["id"], f"{place}: the id"), start, mode, finish, row)
 
 
 def _number(value: Any, place: str) -> float | None:
@@ -81,11 +86,11 @@ def _changes(recorded: object) -> Changes:
         return Changes()
     if not isinstance(recorded, Mapping):
         raise InputError(f"changes: must be an object, not {kind(recorded)}")
-    types = CHANGES | DATES
+    types = CHANGES | READING
     for key, value in recorded.items():
         if key not in types:
             raise InputError(f"changes: unknown key {key!r}{suggestion(str(key), types)}")
         if not isinstance(value, types[key][0]):
             raise InputError(f"changes.{key}: must be {types[key][1]}, not {kind(value)}")
     changes = Changes(**{key: value for key, value in recorded.items() if key in CHANGES})
-    return dated(changes, **{key: value for key, value in recorded.items() if key in DATES})
+    return with_reading(changes, **{key: value for key, value in recorded.items() if key in READING})

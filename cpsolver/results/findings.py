@@ -59,6 +59,7 @@ class Findings:
             return []
         schedule, found = self.schedule, self._analysis
         columns = schedule.modes, schedule.starts, found.finishes, found.slack, found.critical
+        begun = {a.id: a.actual_start.isoformat() for a in self.instance.activities if a.actual_start}
         return [
             {
                 "id": activity.id,
@@ -67,6 +68,7 @@ class Findings:
                 "start": start,
                 "finish": finish,
                 **self._dates(start, finish),
+                **({"actual_start_date": begun.get(activity.id)} if begun else {}),
                 "slack": slack,
                 **self._hours(slack),
                 "critical": critical,
@@ -95,6 +97,7 @@ class Findings:
             "interrupted": self.interrupted,
             "changes": asdict(self.changes),
             "details": dict(self.details),
+            **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
             "schedule": None if self.schedule is None else self.rows(),
             "critical_chain": self.critical_chain,
             "trace": [step._asdict() for step in self.trace],

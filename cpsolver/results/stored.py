@@ -10,7 +10,7 @@ from cpsolver.results.result import Result
 from heuristics.run.progress import Progress
 from instances.errors import InputError
 from instances.model import Instance
-from instances.model.changes import Changes, with_dates_of
+from instances.model.changes import Changes
 from instances.model.schedule import Schedule
 
 
@@ -39,13 +39,14 @@ def restore(
 def with_changes(instance: Instance, result: Mapping[str, Any], given: Changes) -> Result:
     claim = read_claim(result)
     stated = result if isinstance(result, Mapping) else {}
-    changes = with_dates_of(checker.combined(claim.changes, given), given, claim.changes)
+    changes = claim.changes.overlaid(given)
     instance = changes.apply(instance)
+    claim, as_stated = checker.fitted(instance, claim), claim
     faults, makespan = checker.examine(instance, claim)
     if faults:
         raise InvalidScheduleError(faults)
     rows = sorted(claim.rows, key=lambda row: instance.position[row.id])
-    believed = changes == claim.changes
+    believed = changes == claim.changes and claim is as_stated
     bound = max(math.ceil(claim.lower_bound), 0) if believed and claim.lower_bound is not None else None
     return Result(
         instance=instance,

@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import le
 
 from cpsolver.results.claim import Row, read_claim
+from cpsolver.results.earlier import carried
 from cpsolver.results.result import Result
 from heuristics.construct import first_schedule
 from heuristics.construct.serial import left_justify, serial
@@ -22,7 +23,7 @@ def earlier_rows(instance: Instance, earlier: Result | Mapping[str, object]) -> 
     """Each activity's row in the earlier result, matched by id."""
     with located("start from"):
         claim = read_claim(earlier.to_dict() if isinstance(earlier, Result) else earlier)
-    by_id = {row.id: row for row in claim.rows}
+    by_id = {row.id: row for row in (carried(instance, claim) or claim).rows}
     rows = [by_id.get(activity.id) for activity in instance.activities]
     if rows and not any(rows):
         raise InputError("start from: the result has no activity in common with the project")

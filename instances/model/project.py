@@ -1,16 +1,19 @@
 """A whole project, and the checks that need all of it."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import NamedTuple, Self
 
 from instances import network
 from instances.errors import ActivityError, InputError, suggestion
 from instances.model import extent
 from instances.model.activities import Activity, Link
 from instances.model.calendars import DAY, Calendar, moment
+from instances.model.comparison import Comparison
 from instances.model.resources import Resource
 from instances.model.values import identifier, whole_number
 
@@ -22,6 +25,12 @@ class Origin(NamedTuple):
     """The start and finish that the file gave each activity."""
     document: object = None
     """Whatever the writer of the same format needs to keep the rest of the file."""
+    notes: Mapping[str, Sequence[str]] = MappingProxyType({})
+    """By activity: what the reader knows that could give it other dates."""
+    comparison: Comparison | None = None
+    """Made on reading, since `Changes` may move dates too."""
+    former_ids: Mapping[str, str | None] = MappingProxyType({})
+    """From each id that an older result of this file may have to today's, or to None if it has none."""
 
 
 @dataclass(frozen=True, init=False)
@@ -92,6 +101,17 @@ class Instance:
         shortest = [min(mode.duration for mode in activity.modes) for activity in self.activities]
         return network.critical_path(self.predecessors, shortest)
 
+    @property
+    def comparison(self) -> Comparison | None:
+        """Of its file's dates with ours without levelling, if the file had any."""
+        return self.origin and self.origin.comparison
+
+    def with_origin(self, origin: Origin) -> Self:
+        """Unlike `replace`, this does not check the whole project again."""
+        other = copy(self)
+        vars(other)["origin"] = origin
+        return other
+
     def date_of(self, period: int) -> datetime:
         """When this period of a dated plan begins."""
         assert self.start is not None
@@ -125,6 +145,8 @@ class Instance:
                     yield f"activity {activity.id!r} has a {key.replace('start', 'pinned start')}"
             if activity.breaks:
                 yield f"activity {activity.id!r} has breaks"
+            if any(mode.parts for mode in activity.modes):
+                yield f"activity {activity.id!r} has a demand on part of its duration"
             for link in (link for link in activity.predecessors if isinstance(link, Link)):
                 kind = "has a lag" if link.type == "FS" else f"is of type {link.type}"
                 yield f"the link from {link.id!r} to {activity.id!r} {kind}"
@@ -139,6 +161,9 @@ class Instance:
         if self.start is None or self.period_seconds is None:
             if self.calendars or self.start is not None:
                 raise InputError("a project with dates or calendars needs both a start and period_seconds")
+            for position in (p for p, activity in enumerate(self.activities) if activity.actual_start):
+                cause = "has an actual_start, so the project needs a start and period_seconds"
+                raise ActivityError(f"activity {self.activities[position].id!r} {cause}", position)
             return
         period, offset = self.period_seconds, (self.start - datetime.combine(self.start, time())).seconds
         extent.check_times(self.activities, self.start, period)
@@ -157,6 +182,7 @@ class Instance:
         _known("the project has the unknown calendar", [self.calendar], calendars)
         for resource in self.resources:
             _known(f"resource {resource.id!r} has the unknown calendar", [resource.calendar], calendars)
+        budgets = {resource.id for resource in self.resources if resource.capacity is None}
         for position, activity in enumerate(self.activities):
             if (last := self.position[activity.id]) != position:
                 raise ActivityError(f"two activities have the id {activity.id!r}", last)
@@ -166,6 +192,8 @@ class Instance:
                 _known(
                     "demands the unknown resource", [k for m in activity.modes for k in m.demands], resources
                 )
+                for key in (key for mode in activity.modes for key in mode.parts if key in budgets):
+                    raise InputError(f"demands {key!r} in parts, but only a resource with a capacity is held")
                 _known("has the unknown predecessor", before, self.position)
                 _known(
                     "has the unknown calendar", [activity.calendar, *(x.calendar for x in links)], calendars

@@ -54,7 +54,12 @@ class Booking(NamedTuple):
     worker: str
     units: float
     work: int = 0
-    """In seconds, if the file says."""
+    """What remains of it in seconds, if the file says."""
+    delay: int = 0
+    """Working seconds from the start of the task's remaining work to its own."""
+    start: datetime | None = None
+    finish: datetime | None = None
+    """Of what remains. Where the file has them, these count rather than `delay` and `units`."""
 
 
 class Dependency(NamedTuple):
@@ -63,6 +68,10 @@ class Dependency(NamedTuple):
     lag: int
     calendar: str | None
     """On which the lag's seconds count; None for elapsed time."""
+    gives_way: bool = False
+    """Whether the planning program may ignore it. It did, if the file's own dates break it."""
+    from_rest: bool = False
+    """Whether the start of a predecessor that is under way means that of its remaining work."""
 
 
 class Bound(NamedTuple):
@@ -80,23 +89,37 @@ class Task:
     id: str
     name: str | None
     duration: int
-    """Seconds of working time: from `resumes` if the task has one."""
+    """Seconds of working time. Of a task that has started, those that remain."""
     start: datetime | None = None
     finish: datetime | None = None
     parent: "Task | None" = None
     summary: bool = False
     status: str | None = None
     resumes: datetime | None = None
+    """Where the file has the remaining work of a task that has started, if it says."""
+    done: int = 0
+    """The working seconds before that."""
+    retains_logic: bool = False
+    """Whether links bind its remaining work even where the file's own dates break them."""
     earliest: datetime | None = None
-    """What the plan's start and its status date allow."""
+    """What the plan's start and its status date allow. Without it, remaining work waits until `resumes`."""
+    has_duration: bool = True
+    """Otherwise its dates or its bookings must tell."""
     calendar: str | None = None
     elapsed: bool = False
     ignores_resource_calendars: bool = False
     fixed_duration: bool = False
     may_be_split: bool = False
+    placed_by_hand: bool = False
+    """Whether it works from its start, and until its finish, even if those lie in time off."""
     bounds: list[Bound] = field(default_factory=list)
     dependencies: list[Dependency] = field(default_factory=list)
     bookings: list[Booking] = field(default_factory=list)
+
+    @property
+    def begins(self) -> datetime | None:
+        """Where the file has the start of the work that is still to do."""
+        return self.resumes if self.status == "started" else self.start
 
     @property
     def label(self) -> str:
@@ -113,6 +136,8 @@ class Plan:
     tasks: Mapping[str, Task]
     """By id, each after its parent."""
     remarks: Remarks
+    former_ids: Mapping[str, str | None] = field(default_factory=dict)
+    """Where stored results have other ids: from each of those to the task's, or to None if it is left out."""
 
 
 def bounds(end: str, relation: str, date: datetime, *, gives_way: bool) -> list[Bound]:
