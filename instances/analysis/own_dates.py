@@ -117,9 +117,7 @@ class _Check:
         """
         activity, mode, calendars = self._activities[key], self._modes[key], self._calendars
         own = activity.calendar or self._instance.calendar
-        calendar = calendars.all[
-            calendars.of_mode(activity, mode) if mode.duration else calendars.of_calendar(own)
-        ]
+        calendar = calendars.all[calendars.of_mode(activity, mode) if mode.duration else calendars.named(own)]
         for ours, theirs in zip(run[:2], self._origin.dates[key], strict=True):
             period, rest = divmod((theirs - self._start) // SECOND, self._seconds)
             before, after = calendar.worked(period), calendar.worked(period + 1)
