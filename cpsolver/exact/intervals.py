@@ -13,7 +13,7 @@ from cpsolver.exact.variables import Amount, between, cases, following
 from instances.errors import ClashError
 from instances.model.schedule import Schedule
 from instances.presolve.division import LARGEST_SUM
-from instances.problem import Problem
+from instances.problem import Feature, Mode, Problem
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import Lag
 
@@ -37,11 +37,14 @@ class IntervalModel:
         self.starts: dict[int, Amount] = {}
         self.finishes: dict[int, Amount] = {}
         self._intervals: dict[int, IntervalVar] = {}
+        self._parts: list[list[tuple[IntervalVar, Amount]]] = [[] for _ in problem.capacities]
         self._free = [activity for activity in problem.windows.order if activity not in problem.leads]
         for activity in self._free:
             self._add_activity(activity)
         for activity, lead in problem.leads.items():
             self._add_interval(activity, self.makespan - lead, problem.modes[activity][0].duration, 0)
+        for activity in range(problem.size) if Feature.PARTS in problem.features else ():
+            self._add_parts(activity)
         for lag in problem.lags:
             self._add_lag(lag)
         for activity in self._free:
@@ -102,6 +105,30 @@ class IntervalModel:
             lengths += found
         return following(self.model, literals, lengths)
 
+    def _add_parts(self, activity: int) -> None:
+        """Each is an interval of its own, which is there if its mode is chosen."""
+        choices = self.choice.literals.get(activity, [self.model.new_constant(1)])
+        for mode, chosen in zip(self.choice.allowed(activity), choices, strict=True):
+            for resource, amount, first, last in mode.parts:
+                since, until = (self._after(activity, mode, work, chosen) for work in (first + 1, last))
+                length = between(self.model, 0, max(self._longest, 0))
+                interval = self.model.new_optional_interval_var(since - 1, length, until, chosen, "")
+                self._parts[resource].append((interval, amount))
+
+    def _after(self, activity: int, mode: Mode, work: int, chosen: IntVar) -> Amount:
+        """When so much of the mode's work is done, if it is chosen."""
+        start, longest = self.starts[activity], self._longest
+        if not mode.calendar:
+            return start + work
+        calendar, time = self.problem.calendars[mode.calendar], between(self.model, 0, longest)
+        found = cases(
+            self.model, start, stretches(calendar, work, self._windows.heads[activity], longest, longest)
+        )
+        self.model.add(sum(found.values()) == chosen)
+        for length, literal in found.items():
+            self.model.add(time == start + length).only_enforce_if(literal)
+        return time
+
     def _add_lag(self, lag: Lag) -> None:
         source, longest = (self.finishes if lag.from_finish else self.starts)[lag.before], self._longest
         target = (self.finishes if lag.to_finish else self.starts)[lag.after]
@@ -124,6 +151,7 @@ class IntervalModel:
             for activity, interval in self._intervals.items()
             if any(amounts := [mode.demands[resource] for mode in self.choice.allowed(activity)])
         ]
+        uses += self._parts[resource]
         uses += [
             (self.model.new_fixed_size_interval_var(start, min(end, longest) - start, ""), capacity - left)
             for (start, left), (end, _) in pairwise([*self.problem.steps[resource], (NEVER, 0)])

@@ -21,11 +21,11 @@ class _Draft:
 
     def place(self, activity: int, run: tuple[int, int]) -> None:
         self.runs[activity] = run
-        self.profile.occupy(self.chosen[activity], *run)
+        self.profile.occupy(self.chosen[activity], run[0])
 
     def remove(self, activity: int) -> tuple[int, int]:
         run = self.runs.pop(activity)
-        self.profile.occupy(self.chosen[activity], *run, sign=-1)
+        self.profile.occupy(self.chosen[activity], run[0], sign=-1)
         return run
 
     def earliest(self, activity: int, start: int) -> tuple[int, int]:

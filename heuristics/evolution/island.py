@@ -12,7 +12,7 @@ from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, new_candidate, new_population
 from heuristics.kernels import GENERAL, cache, compiler, form
 from heuristics.kernels.tables import tabulate, to_list, to_schedule, workspace
-from heuristics.kernels.timetable import new_draft, timetable
+from heuristics.kernels.timetable import timetable
 from heuristics.run import Run
 from instances.model.schedule import Schedule
 
@@ -47,7 +47,7 @@ class Island:
         self._search, self._run, self._tables = search, search.run, search.tables
         self._work = workspace(search.tables, search.run.random)
         self._child, self._best = new_candidate(search.tables), new_candidate(search.tables)
-        self._timetable = search.timetable and search.timetable._replace(draft=new_draft(search.tables.size))
+        self._timetable = search.timetable and search.timetable._replace(draft=search.timetable.draft.copy())
         self.population = new_population(search.tables, 0)
         self._epoch: epochs.Epoch | None = None
         self._record = NONE

@@ -3,7 +3,7 @@
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.tables import Indices, Integers, Tables, Workspace
 
-HEAD, LATEST_FINISH, LAST_START, DEADLINE = range(4)
+HEAD, TAIL, LATEST_FINISH, LAST_START, DEADLINE = range(5)
 """The rows of `Tables.dates`."""
 
 
@@ -11,8 +11,14 @@ HEAD, LATEST_FINISH, LAST_START, DEADLINE = range(4)
 def floor(tables: Tables, work: Workspace, direction: int, activity: int) -> int:
     """The earliest start that the dates allow, in the direction's own time."""
     if direction:
-        return int(max(work.mirror[0] - tables.dates[LATEST_FINISH, activity], 0))
+        return int(max(work.mirror[0] - tables.dates[LATEST_FINISH, activity], tables.dates[TAIL, activity]))
     return int(tables.dates[HEAD, activity])
+
+
+@inline
+def margin(tables: Tables, direction: int, activity: int) -> int:
+    """The least time that follows the activity, in the direction's own time."""
+    return int(tables.dates[HEAD if direction else TAIL, activity])
 
 
 @inline
@@ -25,7 +31,7 @@ def assess(tables: Tables, direction: int, modes: Indices, finish: Integers) -> 
     """The makespan and the lateness, without calendars. A backward schedule moves to where it can start."""
     makespan, lateness = 0, 0.0
     for activity in range(tables.size):
-        makespan = max(makespan, finish[activity] + direction * tables.dates[HEAD, activity])
+        makespan = max(makespan, finish[activity] + margin(tables, direction, activity))
     for activity in range(tables.size):
         duration = tables.duration[modes[activity]]
         start = makespan - finish[activity] if direction else finish[activity] - duration

@@ -36,4 +36,4 @@ def occupy(tables: Tables, work: Workspace, mode: int, start: int) -> None:
     if tables.periods:
         packed.occupy(tables, work, mode, start)
     else:
-        stepped.occupy(tables, work, mode, start, start + tables.duration[mode], 1)
+        stepped.occupy(tables, work, mode, start)

@@ -1,112 +1,116 @@
 """The stepped resource profile: a step function for each resource, for any capacity and any horizon.
 
-A resource's steps begin at `first_step[resource]`, and `extent[resource]` of them are in use. They are in
-order of time, the first at 0, and are followed by the time `NEVER`.
+A resource's steps are the rows of `work.steps` from `first_step[resource]` up to `extent[resource]`, where
+the time is `NEVER`. They are in order of time, the first at 0, and no two in a row are equal.
 """
 
 from heuristics.kernels.compiler import inline, kernel
-from heuristics.kernels.tables import Integers, Tables, Workspace, signed, unsigned
+from heuristics.kernels.tables import AMOUNT, RESOURCE, Integers, Tables, Workspace, signed, unsigned
 from instances.problem.calendar import NEVER
+
+TIME, FREE = 0, 1
 
 
 @inline
 def clear(tables: Tables, work: Workspace) -> None:
     for resource in range(len(tables.capacity)):
         first = tables.first_step[resource]
-        work.extent[resource], work.step_free[first] = 1, tables.capacity[resource]
-        work.step_time[first], work.step_time[first + 1] = 0, NEVER
+        work.finger[resource], work.extent[resource] = first, first + 1
+        work.steps[first, TIME], work.steps[first, FREE] = 0, tables.capacity[resource]
+        work.steps[first + 1, TIME] = NEVER
 
 
 @inline
 def earliest_fit(tables: Tables, work: Workspace, mode: int, start: int) -> int:
     """The resources take turns to put the start off, until all agree."""
-    width, duration, slot, agreed = tables.needed.shape[1], tables.duration[mode], 0, 0
-    while agreed < width:
-        later, resource, amount = start, tables.needed[mode, slot], tables.amount[mode, slot]
-        if amount:
-            times, free = _steps(tables, work, resource)
-            later = _first_gap(times, free, work.extent[resource], amount, start, duration)
+    first, last, duration = tables.first_need[mode], tables.first_need[mode + 1], tables.duration[mode]
+    need, agreed = first, 0
+    while agreed < last - first:
+        later = first_gap(tables, work, need, start, start + duration, duration)
         agreed, start = agreed + 1 if later == start else 1, later
-        slot = slot + 1 if slot + 1 < width else 0
+        need = unsigned(need + 1) if need + 1 < last else first
     return start
 
 
 @inline
-def blocked_until(tables: Tables, work: Workspace, mode: int, start: int, finish: int) -> int:
-    """`start` if the mode fits from there to `finish`; otherwise a time before which it cannot start."""
-    until = start
-    for slot in range(tables.needed.shape[1]):
-        resource, amount = tables.needed[mode, slot], tables.amount[mode, slot]
-        if amount:
-            times, free = _steps(tables, work, resource)
-            step = last_at_most(times, work.extent[resource], start)
-            while times[step] < finish:
-                until = max(until, times[step + 1]) if free[step] < amount else until
+def first_gap(tables: Tables, work: Workspace, need: int, start: int, end: int, length: int) -> int:
+    """`start` if the need is met from there to `end`; or else the first time that it is for `length`."""
+    resource, amount, steps = unsigned(tables.needs[need, RESOURCE]), tables.needs[need, AMOUNT], work.steps
+    found = step = _locate(tables, work, resource, start)
+    while steps[unsigned(step), TIME] < end:
+        if steps[unsigned(step), FREE] < amount:
+            step += 1
+            while steps[unsigned(step), FREE] < amount:  # at the end of time all is free
                 step += 1
-    return until
+            found, start = step, steps[unsigned(step), TIME]
+            end = start + length
+        step += 1
+    work.finger[resource] = found
+    return start
 
 
 @inline
-def occupy(tables: Tables, work: Workspace, mode: int, start: int, finish: int, sign: int) -> None:
-    """With a sign of -1, give it back."""
-    for slot in range(tables.needed.shape[1]):
-        resource, amount = tables.needed[mode, slot], tables.amount[mode, slot]
-        if amount:
-            take(tables, work, resource, start, finish, sign * amount)
+def occupy(tables: Tables, work: Workspace, mode: int, start: int) -> None:
+    for need in range(tables.first_need[mode], tables.first_need[mode + 1]):
+        resource, amount = tables.needs[need, RESOURCE], tables.needs[need, AMOUNT]
+        take(tables, work, resource, start, start + tables.duration[mode], amount)
 
 
 @inline
 def take(tables: Tables, work: Workspace, resource: int, start: int, end: int, amount: int) -> None:
-    times, free = _steps(tables, work, resource)
-    work.extent[resource] = _take(times, free, work.extent[resource], amount, start, end)
+    """With a negative amount, give it back."""
+    resource = unsigned(resource)
+    step, first = _locate(tables, work, resource, start), signed(tables.first_step[resource])
+    work.extent[resource] = _take(work.steps, first, work.extent[resource], step, start, end, amount)
+    work.finger[resource] = min(step, work.extent[resource] - 1)
 
 
 @inline
-def _steps(tables: Tables, work: Workspace, resource: int) -> tuple[Integers, Integers]:
-    first, last = tables.first_step[resource], tables.first_step[resource + 1]
-    return work.step_time[first:last], work.step_free[first:last]
-
-
-@kernel
-def _first_gap(times: Integers, free: Integers, steps: int, amount: int, start: int, duration: int) -> int:
-    step = last_at_most(times, steps, start)
-    while times[unsigned(step)] < min(start + duration, NEVER):
-        start = times[unsigned(step + 1)] if free[unsigned(step)] < amount else start
-        step += 1
-    return start
-
-
-@kernel
-def _take(times: Integers, free: Integers, steps: int, amount: int, start: int, finish: int) -> int:
-    """Returns the new number of steps. An end that changes nothing makes no step, or leaves none."""
-    step = last_at_most(times, steps, start)
-    for time in (start, finish):
-        while times[unsigned(step)] < time:
-            if times[unsigned(step + 1)] > time:
-                for later in range(steps, step, -1):
-                    times[unsigned(later + 1)] = times[unsigned(later)]
-                    free[unsigned(later)] = free[unsigned(later - 1)]
-                times[unsigned(step + 1)] = time
-                steps += 1
-            free[unsigned(step)] -= amount if time == finish else 0
-            step += 1
-    for time in (finish, start):
-        while times[unsigned(step)] > time:
-            step -= 1
-        if step and free[unsigned(step)] == free[unsigned(step - 1)]:
-            steps -= 1
-            for later in range(step, steps + 1):
-                times[unsigned(later)] = times[unsigned(later + 1)]
-                free[unsigned(later)] = free[unsigned(later + 1)]
-    return steps
-
-
-@inline
-def last_at_most(values: Integers, count: int, limit: int) -> int:
-    """Of the first `count` values, which are in order, where the last stands that is at most the limit."""
-    position, span = signed(0), count
+def _locate(tables: Tables, work: Workspace, resource: int, time: int) -> int:
+    """The step that has this time, which is often the one that was last looked at."""
+    step = work.finger[resource]
+    if work.steps[unsigned(step), TIME] <= time < work.steps[unsigned(step + 1), TIME]:
+        return int(step)
+    step = signed(tables.first_step[resource])
+    span = work.extent[resource] - step
     while span > 1:
         half = span >> 1
-        position = position + half if values[unsigned(position + half)] <= limit else position
+        step = step + half if work.steps[unsigned(step + half), TIME] <= time else step
         span -= half
-    return position
+    return int(step)
+
+
+@kernel
+def _take(steps: Integers, first: int, extent: int, step: int, start: int, end: int, amount: int) -> int:
+    """From the step that has `start`. Returns the new extent. The later steps move only once."""
+    last, before = step, steps[unsigned(step), FREE]
+    steps[unsigned(step), FREE] -= amount
+    while steps[unsigned(last + 1), TIME] < end:
+        last += 1
+        steps[unsigned(last), FREE] -= amount
+    after = steps[unsigned(last), FREE] + amount
+    # Each end splits a step (1), or joins two (-1), or neither.
+    head = 1 if steps[unsigned(step), TIME] < start else 0
+    if not head and step > first and steps[unsigned(step - 1), FREE] == before - amount:
+        head = -1
+    tail = 1 if steps[unsigned(last + 1), TIME] > end else 0
+    if not tail and steps[unsigned(last + 1), FREE] == after - amount:
+        tail = -1
+    if head + tail > 0:
+        _move(steps, last + 1, extent + 1, head + tail)
+    _move(steps, step + (head < 0), last + 1, head)
+    if head + tail < 0:
+        _move(steps, last + 1 + (tail < 0), extent + 1, head + tail)
+    if head > 0:
+        steps[unsigned(step), FREE], steps[unsigned(step + 1), TIME] = before, start
+    if tail > 0:
+        steps[unsigned(last + head + 1), TIME], steps[unsigned(last + head + 1), FREE] = end, after
+    return extent + head + tail
+
+
+@inline
+def _move(steps: Integers, first: int, beyond: int, by: int) -> None:
+    for offset in range(beyond - first if by else 0):
+        row = beyond - 1 - offset if by > 0 else first + offset
+        steps[unsigned(row + by), TIME] = steps[unsigned(row), TIME]
+        steps[unsigned(row + by), FREE] = steps[unsigned(row), FREE]

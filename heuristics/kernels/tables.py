@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from heuristics.kernels import FAST, form
 from heuristics.kernels.vectors import LANES, Cell
 from instances.model.schedule import Schedule
-from instances.problem import Feature, Problem
+from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
 
 Index = np.uint32
@@ -27,6 +27,9 @@ signed = cast(Callable[[float], int], np.int64)
 
 FORWARD, BACKWARD = 0, 1
 """Backward, links are reversed and time runs from `Workspace.mirror` down, so one decoder serves both."""
+
+RESOURCE, AMOUNT, SINCE, END = range(4)
+"""The columns of `Tables.needs`, as in `Need`."""
 
 LONGEST_PACKED = 48
 """A longer activity leaves too few starts to try in one look at `LANES` periods."""
@@ -57,12 +60,15 @@ class Tables(NamedTuple):
     """[mode, budget]"""
     capacity: Integers
     budget: Integers
+    first_need: Indices
+    """[mode + 1]: where in `needs` its own begin, those of the scarcest resource first."""
+    needs: Integers
     needed: Indices
-    """[mode, slot]: the resources that the mode needs, padded with resource 0 to a common width."""
+    """[mode, slot]: for the packed profile, its resources, padded with resource 0 to a common width."""
     amount: Integers
     """[mode, slot]: how much of each; 0 in the padding."""
     dates: Integers
-    """[4, activity]: the head, the latest finish, the last start, and the deadline or else the horizon."""
+    """[5, activity]: the head, the tail, the latest finish, the last start, and the deadline or horizon."""
     dated: bool
     """Whether a schedule can be late."""
     shortages: Integers
@@ -81,12 +87,12 @@ class Workspace(NamedTuple):
 
     cells: NDArray[Cell]
     """The packed profile: what is free, at `resource * periods + period`."""
-    step_time: Integers
-    """The stepped profile: the times at which what is free of a resource changes,"""
-    step_free: Integers
-    """and what is free from then on."""
+    steps: Integers
+    """The stepped profile: [step, 2], a time, and what is free of a resource from then on."""
+    finger: Integers
+    """[resource]: the step that was last looked at."""
     extent: Integers
-    """The periods in use; or for each resource, the steps."""
+    """The periods in use; or for each resource, where its steps end."""
     mirror: Integers
     """One number: the time that is 0 backward. Only dates, shortages and calendars make it matter."""
     counts: Indices
@@ -101,19 +107,23 @@ class Workspace(NamedTuple):
 
 def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     """The problem's tables, with the packed profile if it is wanted and the numbers allow it."""
-    modes = [mode for row in problem.modes for mode in row]
+    modes, windows = [mode for row in problem.modes for mode in row], problem.windows
     duration = np.array([mode.duration for mode in modes], np.int64)
     demand = np.array([mode.demands for mode in modes], np.int64).reshape(len(modes), -1)
-    width = int(np.count_nonzero(demand, axis=1).max())
-    needed = np.argsort(demand == 0, axis=1, kind="stable")[:, :width]
     held = duration * demand.any(axis=1)
+    owner, needs = _needs(modes, duration, demand, problem.capacities)
     # A late schedule may pass the horizon by all of its work.
     overrun = sum(row[-1].duration for row in problem.modes) if problem.features else 0
     periods, longest = problem.horizon + overrun + 2 * LANES, int(held.max())
     packed &= longest <= LONGEST_PACKED and periods * len(problem.capacities) <= MOST_CELLS
-    packed &= max(problem.capacities, default=0) <= np.iinfo(Cell).max
-    packed &= form(problem) == FAST
-    users = np.logical_or.reduceat(demand > 0, offsets(problem.modes)[:-1].astype(np.intp)).sum(axis=0)
+    packed &= max(problem.capacities, default=0) <= np.iinfo(Cell).max and form(problem) == FAST
+    width = int(np.count_nonzero(demand, axis=1).max()) * packed
+    needed = np.argsort(demand[:, : None if packed else 0] == 0, axis=1, kind="stable")[:, :width]
+    users = np.bincount(needs[:, RESOURCE], minlength=len(problem.capacities))
+    room = [
+        0 if packed else len(steps) + 2 * count + SPARE_STEPS
+        for steps, count in zip(problem.steps, users, strict=True)
+    ]
     shortages = [
         (resource, start, min(end, problem.horizon), capacity - there)
         for resource, capacity in enumerate(problem.capacities)
@@ -121,15 +131,12 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
         if there < capacity and start < problem.horizon
     ]
     deadlines = np.minimum(problem.deadlines, problem.horizon)
-    room = [
-        0 if packed else len(steps) + 2 * count + SPARE_STEPS
-        for steps, count in zip(problem.steps, users, strict=True)
-    ]
-    neighbours = [*problem.windows.predecessors, *problem.successors]
+    dates = [windows.heads, windows.tails, windows.latest_finishes, problem.last_starts, deadlines]
+    neighbours = [*windows.predecessors, *problem.successors]
     first_link = offsets(neighbours)
     return Tables(
         size=problem.size,
-        order=np.array(problem.windows.order, Index),
+        order=np.array(windows.order, Index),
         first_link=np.stack([first_link[: problem.size + 1], first_link[problem.size :]]),
         links=np.array([other for row in neighbours for other in row], Index),
         first_mode=offsets(problem.modes),
@@ -139,12 +146,12 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
         nonrenewable=np.array([mode.nonrenewable for mode in modes], np.int64).reshape(len(modes), -1),
         capacity=np.array(problem.capacities, np.int64),
         budget=np.array(problem.budgets, np.int64),
+        first_need=np.searchsorted(owner, np.arange(len(modes) + 1)).astype(Index),
+        needs=needs,
         needed=np.ascontiguousarray(needed, Index),
         amount=np.ascontiguousarray(np.take_along_axis(demand, needed, axis=1)),
-        dates=np.array(
-            [problem.windows.heads, problem.windows.latest_finishes, problem.last_starts, deadlines], np.int64
-        ),
-        dated=bool(problem.features & {Feature.DATES, Feature.VARYING}),
+        dates=np.array(dates, np.int64),
+        dated=bool(problem.features or problem.leads),
         shortages=np.array(shortages, np.int64).reshape(-1, 4),
         horizon=problem.horizon,
         first_step=np.array([0, *accumulate(room)], Index),
@@ -153,16 +160,29 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     )
 
 
+def _needs(
+    modes: Sequence[Mode], duration: Integers, demand: Integers, capacities: Sequence[int]
+) -> tuple[Integers, Integers]:
+    """The mode that has each need, and the needs."""
+    owner, resource = np.nonzero(demand)
+    even = np.stack([owner, resource, demand[owner, resource], 0 * owner, duration[owner]], axis=1)
+    parts = np.array([(row, *part) for row, mode in enumerate(modes) for part in mode.parts], np.int64)
+    rows = np.concatenate([even, parts.reshape(-1, 5)])
+    owner, resource, amount, since, end = rows.T
+    load = np.bincount(resource, amount / np.array(capacities)[resource] * (end - since))
+    rows = rows[np.lexsort((-load[resource], owner))]
+    return rows[:, 0], np.ascontiguousarray(rows[:, 1:])
+
+
 def offsets(rows: Sequence[Sequence[object]]) -> Indices:
     return np.array([0, *accumulate(map(len, rows))], Index)
 
 
 def workspace(tables: Tables, random: np.random.Generator) -> Workspace:
-    steps = int(tables.first_step[-1])
     return Workspace(
         cells=np.repeat(tables.capacity.astype(Cell), tables.periods),
-        step_time=np.zeros(steps, np.int64),
-        step_free=np.zeros(steps, np.int64),
+        steps=np.zeros((tables.first_step[-1], 2), np.int64),
+        finger=_unshared(len(tables.capacity), np.int64),
         extent=_unshared(len(tables.capacity) + 1, np.int64),
         mirror=_unshared(1, np.int64),
         counts=np.zeros((1 << RADIX_BITS) + 1, Index),

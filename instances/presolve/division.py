@@ -10,6 +10,7 @@ from instances.model.load import changing
 from instances.presolve.pruning import most
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER, Calendar
+from instances.problem.mode import Need
 
 LARGEST_SUM = 2**60
 """Kernels and CP-SAT count in 64 bits, and need room to add a few such sums."""
@@ -17,8 +18,12 @@ LARGEST_SUM = 2**60
 
 def divided(problem: Problem) -> Problem:
     modes, every = problem.modes, [mode for row in problem.modes for mode in row]
-    period = gcd(_common_period(problem), *(mode.duration for mode in every)) or 1
+    parts = [part for mode in every for part in mode.parts]
+    edges = [edge for part in parts for edge in (part.start, part.end)]
+    period = gcd(_common_period(problem), *(mode.duration for mode in every), *edges) or 1
     units = [gcd(*column) for column in zip(*(mode.demands for mode in every), strict=True)]
+    for part in parts:
+        units[part.resource] = gcd(units[part.resource], part.amount)
     coins = [gcd(*column) for column in zip(*(mode.nonrenewable for mode in every), strict=True)]
 
     def times(row: Sequence[int]) -> list[int]:
@@ -29,12 +34,13 @@ def divided(problem: Problem) -> Problem:
             duration=mode.duration // period,
             demands=tuple(map(floordiv, mode.demands, units)),
             nonrenewable=tuple(map(floordiv, mode.nonrenewable, coins)),
+            parts=tuple(Need(k, n // units[k], a // period, b // period) for k, n, a, b in mode.parts),
         )
 
     if max([period, *units, *coins]) > 1:
         modes = [list(map(smaller, row)) for row in modes]
     # A capacity may be of any size, but more than all activities could use is as good as that.
-    ample = most([[mode.demands for mode in row] for row in modes], len(units))
+    ample = most([[mode.peaks for mode in row] for row in modes], len(units))
     problem = replace(
         problem,
         modes=modes,
@@ -80,7 +86,7 @@ def _coarser(calendar: Calendar, period: int) -> Calendar:
 
 def _check_size(problem: Problem) -> None:
     names = ["durations", *(f"demands for {key!r}" for key in (*problem.capacity_ids, *problem.budget_ids))]
-    rows = [(mode.duration, *mode.demands, *mode.nonrenewable) for row in problem.modes for mode in row]
+    rows = [(mode.duration, *mode.peaks, *mode.nonrenewable) for row in problem.modes for mode in row]
     for name, column in zip(names, zip(*rows, strict=True), strict=False):
         if sum(column) > LARGEST_SUM:
             raise InputError(

@@ -48,7 +48,7 @@ def _affordable(modes: Modes, budgets: list[Resource]) -> Modes:
 
 def _binding(problem: Problem) -> Problem:
     """Without the limits that hold even if all activities need their most at once."""
-    demands = most([[mode.demands for mode in row] for row in problem.modes], len(problem.capacities))
+    demands = most([[mode.peaks for mode in row] for row in problem.modes], len(problem.capacities))
     spent = most([[mode.nonrenewable for mode in row] for row in problem.modes], len(problem.budgets))
     tight = [k for k, steps in enumerate(problem.steps) if demands[k] > min(there for _, there in steps)]
     scarce = [k for k, total in enumerate(problem.budgets) if spent[k] > total]
@@ -59,7 +59,9 @@ def _binding(problem: Problem) -> Problem:
         return tuple([row[k] for k in kept])
 
     def narrower(mode: Mode) -> Mode:
-        return mode._replace(demands=only(tight, mode.demands), nonrenewable=only(scarce, mode.nonrenewable))
+        parts = tuple(p._replace(resource=tight.index(p.resource)) for p in mode.parts if p.resource in tight)
+        demands, spent = only(tight, mode.demands), only(scarce, mode.nonrenewable)
+        return mode._replace(demands=demands, nonrenewable=spent, parts=parts)
 
     return replace(
         problem,
@@ -81,7 +83,7 @@ def _efficient(modes: Sequence[Mode], *, finish_is_held: bool) -> list[Mode]:
     def beats(other: Mode, mode: Mode) -> bool:
         if other.calendar != mode.calendar or (finish_is_held and other.duration < mode.duration):
             return False
-        return all(map(le, other.demands + other.nonrenewable, mode.demands + mode.nonrenewable))
+        return all(map(le, other.peaks + other.nonrenewable, mode.demands + mode.nonrenewable))
 
     kept: list[Mode] = []
     for mode in sorted(modes):  # a mode sorts after any that beats it

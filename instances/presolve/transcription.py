@@ -1,6 +1,6 @@
 """From a project to a problem, as yet in the project's own periods and units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from operator import le
 
 from instances.errors import ClashError, ImpossibleError, InputError
@@ -11,6 +11,7 @@ from instances.presolve.shortage import too_demanding
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import LATEST, Lag
+from instances.problem.mode import Need
 
 
 def transcribe(instance: Instance) -> Problem:
@@ -19,7 +20,10 @@ def transcribe(instance: Instance) -> Problem:
     budgets = [resource for resource in instance.resources if resource.total is not None]
     highest = [max(capacity for _, capacity in resource.steps) for resource in renewables]
     activities = instance.activities
-    modes = [_executable(activity, renewables, highest, budgets) for activity in activities]
+    columns = {resource.id: column for column, resource in enumerate(renewables)}
+    modes = [_executable(activity, columns, highest, budgets) for activity in activities]
+    if not all(modes):
+        raise ImpossibleError(too_demanding(activities[modes.index([])], renewables, highest))
     if instance.beyond_classic:
         _check_size(instance)
     calendars = Calendars(instance)
@@ -29,8 +33,10 @@ def transcribe(instance: Instance) -> Problem:
     for position in placed:
         [mode], start = modes[position], activities[position].start or 0
         finish = calendars.all[mode.calendar].after(start, mode.duration)
-        for row, demand in zip(uses, mode.demands, strict=True):
-            row += [(activities[position], (start, finish, demand))] * bool(demand)
+        for resource, amount, first, last in mode.needs:
+            since, until = calendars.all[mode.calendar].span(start, first, last)
+            since = start if mode.demands[resource] else since  # work that has begun may do so in a break
+            uses[resource].append((activities[position], (since, until, amount)))
         modes[position] = [Mode(finish - start, (0,) * len(renewables), mode.nonrenewable, mode.original)]
     return Problem(
         modes=modes,
@@ -49,18 +55,20 @@ def transcribe(instance: Instance) -> Problem:
 
 
 def _executable(
-    activity: Activity, renewables: list[Resource], highest: Sequence[int], budgets: list[Resource]
+    activity: Activity, renewables: Mapping[str, int], highest: Sequence[int], budgets: list[Resource]
 ) -> list[Mode]:
     """The modes that fit the highest capacities. Work that has begun need not fit."""
-    modes = [
-        Mode(mode.duration, demands, tuple([mode.spends(resource) for resource in budgets]), position)
-        for position, mode in enumerate(activity.modes)
-        for demands in [tuple([mode.uses(resource) for resource in renewables])]
-        if all(map(le, demands, highest)) or activity.status
-    ]
-    if not modes:
-        raise ImpossibleError(too_demanding(activity, renewables, highest))
-    return modes
+    modes = []
+    for position, mode in enumerate(activity.modes):
+        demands, parts = [0] * len(highest), []
+        for key in mode.demands.keys() & renewables.keys() if mode.duration else ():
+            if key in mode.parts:
+                parts += [Need(renewables[key], units, start, end) for start, end, units in mode.parts[key]]
+            else:
+                demands[renewables[key]] = mode.demands[key]
+        spent = tuple([mode.spends(resource) for resource in budgets])
+        modes.append(Mode(mode.duration, tuple(demands), spent, position, parts=tuple(sorted(parts))))
+    return [mode for mode in modes if all(map(le, mode.peaks, highest)) or activity.status]
 
 
 def _startable(instance: Instance, activity: Activity, modes: list[Mode], calendars: Calendars) -> list[Mode]:

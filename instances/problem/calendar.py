@@ -89,6 +89,10 @@ class Calendar:
         end = self.after(time, 1)
         return end - (end < NEVER)
 
+    def span(self, start: int, first: int, last: int) -> tuple[int, int]:
+        """When the working periods from `first` up to `last` fall, counted from `start`."""
+        return self.after(start, first + 1) - 1, self.after(start, last)
+
     def start_for(self, finish: int, duration: int) -> int:
         """The first start from which this duration lasts until `finish` or longer."""
         return self.reach(self.worked(finish - 1) - duration + 2) - 1

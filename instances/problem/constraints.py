@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from instances import network
-from instances.model.load import Steps
+from instances.model.load import Steps, Use
 from instances.problem.calendar import NEVER, Calendar
 from instances.problem.mode import Mode, Modes
 
@@ -26,6 +26,8 @@ class Feature(Enum):
     LAGS = auto()
     """Links that are not plain, or that form loops."""
     CALENDARS = auto()
+    PARTS = auto()
+    """Demands on part of an activity."""
 
 
 class Lag(NamedTuple):
@@ -90,6 +92,7 @@ class Constraints:
             Feature.VARYING: list(self.steps) != [[(0, capacity)] for capacity in self.capacities],
             Feature.LAGS: self.looped or not all(lag.plain for lag in self.lags),
             Feature.CALENDARS: not all(calendar.continuous for calendar in self.calendars),
+            Feature.PARTS: any(mode.parts for row in self.modes for mode in row),
         }
         return frozenset(feature for feature in has if has[feature])
 
@@ -113,11 +116,17 @@ class Constraints:
 
     @cached_property
     def calendar_users(self) -> Counter[int]:
-        """How many modes and lags count on each calendar."""
-        return Counter([m.calendar for row in self.modes for m in row] + [lag.calendar for lag in self.lags])
+        """How many modes, ends of parts and lags count on each calendar."""
+        modes = [m.calendar for row in self.modes for m in row for _ in range(1 + 2 * len(m.parts))]
+        return Counter(modes + [lag.calendar for lag in self.lags])
 
     def finish(self, mode: Mode, start: int) -> int:
         return self.calendars[mode.calendar].after(start, mode.duration)
+
+    def uses(self, mode: Mode, start: int) -> list[tuple[int, Use]]:
+        """Each resource that the mode holds if it starts then, with when and how much."""
+        calendar = self.calendars[mode.calendar]
+        return [(k, (*calendar.span(start, first, last), amount)) for k, amount, first, last in mode.needs]
 
     def first_start(self, lag: Lag, start: int, finish: int, mode: Mode) -> int:
         """The first start that it allows this mode of `after`, if `before` runs from `start` to `finish`."""

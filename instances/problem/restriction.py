@@ -28,7 +28,7 @@ class Restriction:
         self._steps = list(map(self._left_over, range(len(whole.capacities))))
         # The rest could not meet a free activity or a change of capacity, however far they moved.
         reach = max([self._closes, *(row[-1][0] + self._closes - self._opens for row in self._steps)])
-        near = {a for a in self._sliding if runs.starts[a] < reach and any(runs.modes[a].demands)}
+        near = {a for a in self._sliding if runs.starts[a] < reach and runs.modes[a].needs}
         self._kept = sorted(free.union(near, *(lag[:2] for lag in self._lags)))
         self._end_slides = sliding
 
