@@ -17,3 +17,5 @@ class Parameters(SearchParameters):
     """Whether to look for a schedule better than the incumbent, or a proof that there is none."""
     windows: bool = True
     """Whether to reschedule windows of the incumbent exactly."""
+    decomposition: bool = True
+    """Whether to search stretches of a large project, one at a time."""

@@ -10,7 +10,14 @@ def subsolvers(run: Run, parameters: Parameters) -> list[Subsolver]:
     """In order of precedence. The search supports every problem, and comes last."""
     with run.budget.paused():
         from cpsolver.hybrid.search import Evolution
-    return [*(_exact(run, parameters) if run.exact_limit != 0 else ()), Evolution(run, parameters)]
+        from cpsolver.hybrid.decomposition import Decomposition
+        from heuristics.evolution.island import Search
+    search = Search(run, parameters)
+    return [
+        *(_exact(run, parameters) if run.exact_limit != 0 else ()),
+        *([Decomposition(run, search)] if parameters.decomposition and run.problem.size > 400 else []),
+        Evolution(run, search),
+    ]
 
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:

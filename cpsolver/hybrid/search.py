@@ -4,7 +4,6 @@ from queue import PriorityQueue
 
 from cpsolver.hybrid.subsolver import Subsolver
 from heuristics.evolution.island import Search
-from heuristics.evolution.parameters import SearchParameters
 from heuristics.run import Run
 
 SECONDS_PER_PLACEMENT = 2e-8
@@ -16,10 +15,10 @@ class Evolution(Subsolver):
 
     name, share = "search", 1.0
 
-    def __init__(self, run: Run, parameters: SearchParameters) -> None:
+    def __init__(self, run: Run, search: Search) -> None:
         super().__init__(run)
         self.threads = run.workers
-        self._islands = Search(run, parameters).islands
+        self._islands = search.islands
         self._free: PriorityQueue[int] = PriorityQueue()
         for island in range(run.workers):
             self._free.put(island)

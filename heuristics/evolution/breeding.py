@@ -86,7 +86,7 @@ def breed(
         previous, passes = 2.0 * NONE, 0
         while viable:
             room = _room(tables, work, batch)
-            score = _decode(
+            score = decode(
                 tables, timetable, work, guide, tuning, child, direction, in_parallel, keep_modes, room
             )
             merit, on_time = score.value + score.penalty, score.penalty == 0
@@ -115,7 +115,7 @@ def _room(tables: Tables, work: Workspace, batch: Batch) -> int:
 
 
 @spliced
-def _decode(
+def decode(
     tables: Tables,
     timetable: Timetable | None,
     work: Workspace,

@@ -10,9 +10,9 @@ from heuristics.evolution.breeding import NONE, Batch, breed
 from heuristics.evolution.guide import survey
 from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, new_candidate, new_population
-from heuristics.kernels import GENERAL, cache, compiler, form
+from heuristics.kernels import FAST, cache, compiler, form
 from heuristics.kernels.tables import tabulate, to_list, to_schedule, workspace
-from heuristics.kernels.timetable import timetable
+from heuristics.kernels.timetable import Timetable, timetable
 from heuristics.run import Run
 from instances.model.schedule import Schedule
 
@@ -31,15 +31,20 @@ OPEN_FROM = 0.5
 class Search:
     """What the islands share."""
 
-    def __init__(self, run: Run, parameters: SearchParameters) -> None:
+    def __init__(self, run: Run, parameters: SearchParameters, decoder: str | None = None) -> None:
+        decoder = decoder or form(run.problem)
         self.run, self.parameters, self.tuning = run, parameters, tuning(parameters, run.problem.size)
-        self.tables = tabulate(run.problem, packed=parameters.packed)
+        self.tables = tabulate(run.problem, packed=parameters.packed and decoder == FAST)
         self.guide = survey(run.problem, self.tables, run.budget, priced=parameters.prices)
-        self.timetable = timetable(run.problem) if form(run.problem) == GENERAL else None
+        self.timetable = timetable(run.problem) if decoder != FAST else None
         self.islands = [Island(self) for _ in range(run.workers)]
         with run.budget.paused():
             compiler.load(breed, *self.islands[0].arguments(), Batch(0, 0, 0, 0, 0, 0, immigrant=False))
-            cache.note(form(run.problem))
+            cache.note(decoder)
+
+    def own_timetable(self) -> Timetable | None:
+        """For one thread."""
+        return self.timetable and self.timetable._replace(draft=self.timetable.draft.copy())
 
 
 class Island:
@@ -47,7 +52,7 @@ class Island:
         self._search, self._run, self._tables = search, search.run, search.tables
         self._work = workspace(search.tables, search.run.random)
         self._child, self._best = new_candidate(search.tables), new_candidate(search.tables)
-        self._timetable = search.timetable and search.timetable._replace(draft=search.timetable.draft.copy())
+        self._timetable = search.own_timetable()
         self.population = new_population(search.tables, 0)
         self._epoch: epochs.Epoch | None = None
         self._record = NONE

@@ -48,6 +48,7 @@ def folder() -> Path | None:
     return None
 
 
+@cache
 def note(name: str) -> None:
     """Remember that the kernels which go by this name have been compiled, so that loading them is quick."""
     if not noted(name):

@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.randomness import pick
-from heuristics.kernels.tables import Floats, Indices, Tables, Workspace, unsigned
+from heuristics.kernels.tables import Floats, Indices, Integers, Tables, Workspace, signed, unsigned
 
 
 @inline
@@ -97,3 +97,29 @@ def directly_before(tables: Tables, direction: int, first: int, second: int) -> 
     for link in links_to(tables, direction, second):
         found |= tables.links[link] == first
     return found
+
+
+@kernel
+def mend(tables: Tables, work: Workspace, next_link: Integers, direction: int, order: Indices) -> None:
+    """Bring forward what must come earlier in the list. A list by finish need not keep lags from starts.
+
+    `next_link` is scratch, with a place for each activity.
+    """
+    given, path = work.spare[0], work.spare[1]
+    copy(order, given)
+    for activity in range(tables.size):
+        next_link[activity] = -1
+    filled = 0
+    for position in range(tables.size):
+        depth, found = 0, signed(given[position])
+        while depth or next_link[found] == -1:
+            if next_link[found] == -1:
+                path[depth], next_link[found] = found, links_to(tables, direction, found).start
+                depth += 1
+            last = signed(path[depth - 1])
+            if next_link[last] < links_to(tables, direction, last).stop:
+                found = signed(tables.links[next_link[last]])
+                next_link[last] += 1
+            else:
+                order[filled] = last
+                filled, depth = filled + 1, depth - 1

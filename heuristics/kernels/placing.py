@@ -3,7 +3,7 @@
 from heuristics.kernels import dates, profile, stepped
 from heuristics.kernels.calendars import UNMIRRORED, reach, worked
 from heuristics.kernels.compiler import inline, kernel
-from heuristics.kernels.lists import copy, links_to
+from heuristics.kernels.lists import mend
 from heuristics.kernels.tables import (
     AMOUNT,
     END,
@@ -13,7 +13,6 @@ from heuristics.kernels.tables import (
     Integers,
     Tables,
     Workspace,
-    signed,
     unsigned,
 )
 from heuristics.kernels.timetable import (
@@ -50,7 +49,7 @@ def place_all(
     most `retries` placements in all. Decoded forward with no lateness, the schedule is valid.
     """
     draft, mirror = timetable.draft, work.mirror[0] if direction else UNMIRRORED
-    _mend(tables, work, draft[START], direction, order)
+    mend(tables, work, draft[START], direction, order)
     profile.clear(tables, work, direction)
     for each in range(tables.size):
         draft[FLOOR, each], draft[START, each] = dates.floor(tables, work, direction, each), UNPLACED
@@ -190,26 +189,3 @@ def _first_start(
         done = worked(calendars, calendar, mirror, time - 1) - tables.duration[mode]
         time = min(reach(calendars, calendar, mirror, done + 2) - 1, 2 * LATEST)
     return time
-
-
-@inline
-def _mend(tables: Tables, work: Workspace, next_link: Integers, direction: int, order: Indices) -> None:
-    """Bring forward what must come earlier in the list. A list by finish need not keep lags from starts."""
-    given, path = work.spare[0], work.spare[1]
-    copy(order, given)
-    for activity in range(tables.size):
-        next_link[activity] = UNPLACED
-    filled = 0
-    for position in range(tables.size):
-        depth, found = 0, signed(given[position])
-        while depth or next_link[found] == UNPLACED:
-            if next_link[found] == UNPLACED:
-                path[depth], next_link[found] = found, links_to(tables, direction, found).start
-                depth += 1
-            last = signed(path[depth - 1])
-            if next_link[last] < links_to(tables, direction, last).stop:
-                found = signed(tables.links[next_link[last]])
-                next_link[last] += 1
-            else:
-                order[filled] = last
-                filled, depth = filled + 1, depth - 1

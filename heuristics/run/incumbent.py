@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 from heuristics.run.progress import Progress
 from instances import verify
@@ -21,7 +22,8 @@ class Incumbent:
     """Takes schedules and bounds in the problem's terms, and tells listeners in the project's.
 
     It verifies each schedule against the project before it takes it. A verified schedule outranks any
-    claim: a source that it contradicts loses its bounds, past and future.
+    claim: a source that it contradicts loses its bounds, past and future. Only that of a subproblem does not
+    verify, since its schedules are verified as part of a whole.
     """
 
     def __init__(
@@ -30,6 +32,7 @@ class Incumbent:
         problem: Problem,
         *,
         gap: float = 0.0,
+        verifies: bool = True,
         clock: Callable[[], tuple[float, int]] = lambda: (0.0, 0),
     ) -> None:
         self.schedule: Schedule | None = None
@@ -49,16 +52,20 @@ class Incumbent:
         self.trace: list[Progress] = []
         self.listeners: list[Callable[[Progress], None]] = []
         self.instance, self._problem, self._gap, self._clock = instance, problem, gap, clock
-        self.verifier = verify.Verifier(instance)
+        self._verifies = verifies
         self._bounds: dict[str, int] = {}
         self._lock = threading.RLock()
+
+    @cached_property
+    def verifier(self) -> verify.Verifier:
+        return verify.Verifier(self.instance)
 
     def offer(self, schedule: Schedule, source: str, *, justified: bool = False) -> bool:
         """Take the schedule if it is valid and better than the best, and say whether it was."""
         value = self._problem.value(schedule)
         if value >= self.value:
             return False
-        if faults := self.verifier.violations(self._problem.restore(schedule)):
+        if self._verifies and (faults := self.verifier.violations(self._problem.restore(schedule))):
             log.warning("discarded an invalid schedule from %s: %s", source, faults[0])
             self.distrust(source)
             return False

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from instances import network
 from instances.model.schedule import Schedule
@@ -13,7 +14,7 @@ from instances.problem.objective import MAKESPAN, Objective, Runs
 from instances.problem.propagation import TimeWindows, propagate
 from instances.problem.restriction import Restriction
 
-__all__ = ["Feature", "Mode", "Problem"]
+__all__ = ["Feature", "Mode", "Problem", "Subproblem"]
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ class Problem(Constraints):
 
     def runs(self, schedule: Schedule) -> Runs:
         finishes = self.finishes(schedule)
-        return Runs(self.chosen(schedule.modes), schedule.starts, finishes, max(finishes, default=0))
+        makespan = max([0, *finishes, *(schedule.starts[a] + lead for a, lead in self.leads.items())])
+        return Runs(self.chosen(schedule.modes), schedule.starts, finishes, makespan)
 
     def makespan(self, schedule: Schedule) -> int:
         return self.runs(schedule).makespan
@@ -82,15 +84,28 @@ class Problem(Constraints):
         return self.objective.value(self.runs(schedule))
 
     def restrict(
-        self, schedule: Schedule, free: Collection[int], *, sliding: bool = False, free_modes: bool = True
-    ) -> tuple["Problem", Callable[[Schedule], Schedule]]:
-        """The problem of moving only `free` within the time that they span, and the way back from it.
+        self,
+        schedule: Schedule,
+        free: Collection[int],
+        *,
+        span: tuple[int, int] | None = None,
+        late: Schedule | None = None,
+        free_modes: bool = True,
+    ) -> "Subproblem":
+        """The problem of moving only `free`, within a span of time: by default, the one that they cover.
 
-        The rest stay; but if `sliding`, those that start after the first free one move up with the end.
+        The others stay. But given `late`, the same schedule or one with its activities later, those after the
+        span's opening keep their distance from the end. That is exact unless there are calendars or
+        capacities that vary; the way back then only suggests an order.
         """
-        part = Restriction(self, self.runs(schedule), set(free), sliding)
+        early = self.runs(schedule)
+        opens = min((early.starts[activity] for activity in free), default=0)
+        span = span or (opens, max((early.finishes[activity] for activity in free), default=0))
+        later = None if late is None else early if late is schedule else self.runs(late)
+        part = Restriction(self, early, later, free, span)
         smaller = replace(self, **part.constraints(free_modes), period=1, cut=None)
-        return smaller, lambda found: part.merge(schedule, smaller.runs(found))
+        own = part.own(smaller.modes, schedule)
+        return Subproblem(smaller, own, lambda found: part.merge(schedule, smaller.runs(found)))
 
     def time(self, makespan: int) -> int:
         """A makespan, or a bound on it, in the project's own periods."""
@@ -106,3 +121,11 @@ class Problem(Constraints):
         if self.cut:
             starts = self.cut.starts(starts, [finish * self.period for finish in self.finishes(schedule)])
         return Schedule(tuple(mode.original for mode in self.chosen(schedule.modes)), tuple(starts))
+
+
+class Subproblem(NamedTuple):
+    problem: Problem
+    schedule: Schedule
+    """The part as it stands. What another gains over this one, the whole gains too."""
+    merge: Callable[[Schedule], Schedule]
+    """The way back to a schedule of the whole."""

@@ -113,6 +113,14 @@ class Calendar:
             ends = np.append(ends, ends[repeated] + shifts)
         return _joined(starts, ends.clip(0, until))
 
+    def since(self, origin: int) -> "Calendar":
+        """The same, with this time as 0."""
+        if self.continuous or not origin:
+            return self
+        settled = max(self.settled - origin, 0)
+        starts, ends = self.spans(origin + settled + self.cycle)
+        return Calendar((starts - origin).clip(0), ends - origin, settled, self.cycle, self.sources)
+
     def span_count(self, until: int) -> int:
         """About how many `spans` there are."""
         repeated = (self.per_cycle < self.cycle) * (len(self.ends) - bisect_right(self.ends, self.settled))

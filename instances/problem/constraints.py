@@ -74,7 +74,7 @@ class Constraints:
     placed: frozenset[int]
     """The pinned activities with one mode. They demand nothing, and their duration is the time they take."""
     leads: Mapping[int, int] = field(default_factory=dict, kw_only=True)
-    """Activities with one mode that start a fixed time before the project's end. Only CP-SAT keeps these."""
+    """Activities that start a fixed time before the end. The search lets them start sooner."""
 
     @property
     def size(self) -> int:

@@ -1,109 +1,167 @@
-"""Part of a schedule as a problem of its own, with fixed surroundings."""
+"""Part of a schedule as a problem of its own, whose time begins with the part."""
 
+from collections.abc import Collection
 from typing import Any
 
-from instances.model.load import Steps, changing, sweep
+from instances.model.load import Steps, Use, changing, sweep
 from instances.model.schedule import Schedule
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import Constraints, Lag
-from instances.problem.mode import Mode
+from instances.problem.mode import Mode, Modes
 from instances.problem.objective import Runs
 
 
 class Restriction:
-    """Each activity is free, fixed or sliding. Of the last two kinds, only those that matter are `kept`.
+    """Each activity is free, fixed at its `early` run, or sliding: its `late` run moves up with the end.
 
-    After those comes a milestone for the end of the span. Sliding needs a problem without calendars.
+    A free one has *room* in the span and in its own two runs. Of the others, only those that matter are kept.
+    After the kept come milestones, one for each time at which a room ends.
     """
 
-    def __init__(self, whole: Constraints, runs: Runs, free: set[int], sliding: bool) -> None:
-        self._whole, self._runs, self._free = whole, runs, free
-        self._opens = min((runs.starts[activity] for activity in free), default=0)
-        self._closes = max((runs.finishes[activity] for activity in free), default=0)
-        outside = [activity for activity in range(whole.size) if activity not in free]
-        later = [a for a in outside if sliding and runs.starts[a] > self._opens]
-        self._sliding = {activity for activity in later if whole.releases[activity] < runs.starts[activity]}
-        self._fixed = {activity for activity in outside if activity not in self._sliding}
+    def __init__(
+        self, whole: Constraints, early: Runs, late: Runs | None, free: Collection[int], span: tuple[int, int]
+    ) -> None:
+        self._whole, self._early, self._late, self._slides = whole, early, late or early, late is not None
+        self._opens, self._closes = opens, closes = span
+        starts, finishes = self._late.starts, self._late.finishes
+        self._rooms = {a: (min(opens, early.starts[a]), max(closes, finishes[a])) for a in sorted(free)}
+        outside = [a for a in range(whole.size) if a not in self._rooms]
+        later = [a for a in outside if late and min(starts[a], early.finishes[a]) > opens]
+        self._sliding = {a for a in later if whole.last_starts[a] == NEVER}
+        self._fixed = set(outside) - self._sliding
         self._lags = [lag for lag in whole.lags if self._binds(lag)]
-        self._steps = list(map(self._left_over, range(len(whole.capacities))))
-        # The rest could not meet a free activity or a change of capacity, however far they moved.
-        reach = max([self._closes, *(row[-1][0] + self._closes - self._opens for row in self._steps)])
-        near = {a for a in self._sliding if runs.starts[a] < reach and runs.modes[a].needs}
-        self._kept = sorted(free.union(near, *(lag[:2] for lag in self._lags)))
-        self._end_slides = sliding
+        # The others could not meet a free or a fixed activity, however far they moved.
+        last = max([opens, *(early.finishes[a] for a in self._fixed - whole.placed)])
+        self._near = {a for a in later if starts[a] < last + closes - opens and early.modes[a].needs}
+        self._near &= self._sliding
+        self._kept = sorted(self._near.union(free, *(lag[:2] for lag in self._lags)))
+        self._ends = sorted({closes, *(end for _, end in self._rooms.values())})
+        self._gain = self._most_gain()
+        ends = [
+            finishes[a] if a in self._sliding else early.finishes[a] + self._gain
+            for a in self._kept
+            if a not in self._rooms
+        ]
+        self._end = max(self._ends + ends)
+        self._earliest = max(2 * opens - closes, 0) if self._near else opens
+        self._origin = min([self._earliest, *(early.starts[a] for a in self._kept)])
 
     def constraints(self, free_modes: bool) -> dict[str, Any]:
         """The fields of `Constraints` that differ from the whole's."""
-        whole, runs, kept = self._whole, self._runs, self._kept
-        place, end = {activity: place for place, activity in enumerate(kept)}, len(kept)
+        whole, kept, origin = self._whole, self._kept, self._origin
+        place = {activity: place for place, activity in enumerate(kept)}
+        milestone = {end: len(kept) + number for number, end in enumerate(self._ends)}
         lags = [lag._replace(before=place[lag.before], after=place[lag.after]) for lag in self._lags]
-        spent = [runs.modes[a].nonrenewable for a in range(whole.size) if a not in place]
+        spent = (
+            [mode.nonrenewable for a, mode in enumerate(self._early.modes) if a not in place]
+            if whole.budgets
+            else []
+        )
         nothing = Mode(0, (0,) * len(whole.capacities), (0,) * len(whole.budgets), 0)
-        leads = {place[a]: runs.makespan - runs.starts[a] for a in kept if a in self._sliding}
-        dates = [*map(self._dates, kept), (self._first_end(), self._closes, NEVER)]
-        releases, last_starts, deadlines = zip(*dates, strict=True)
+        leads = {place[a]: self._end - self._late.starts[a] for a in kept if a in self._sliding}
+        dates = [
+            *map(self._dates, kept),
+            *((end - self._gain, NEVER if self._slides else end, NEVER) for end in milestone),
+        ]
+        releases, last_starts, deadlines = (
+            [time if time == NEVER else time - origin for time in column]
+            for column in zip(*dates, strict=True)
+        )
         return {
-            "modes": [*(self._modes(activity, free_modes) for activity in kept), [nothing]],
-            "lags": lags + [Lag(place[activity], end) for activity in sorted(self._free)],
-            "releases": releases,
+            "modes": [
+                *(self._modes(activity, free_modes) for activity in kept),
+                *[[nothing]] * len(milestone),
+            ],
+            "lags": lags
+            + [Lag(place[activity], milestone[end]) for activity, (_, end) in self._rooms.items()],
+            "releases": [max(release, 0) for release in releases],
             "last_starts": last_starts,
             "deadlines": deadlines,
-            "steps": self._steps,
+            "calendars": [calendar.since(origin) for calendar in whole.calendars],
+            "steps": self._left_over(),
             "budgets": [total - sum(row[k] for row in spent) for k, total in enumerate(whole.budgets)],
             "placed": frozenset(place[a] for a in kept if a in self._fixed or a in whole.placed),
-            "leads": {**leads, end: runs.makespan - self._closes},
+            "leads": leads | {number: self._end - end for end, number in milestone.items()},
         }
+
+    def own(self, modes: Modes, schedule: Schedule) -> Schedule:
+        """The part of the schedule, in the part's `modes`."""
+        originals = [[mode.original for mode in row] for row in modes]
+        chosen = [
+            originals[k].index(schedule.modes[a]) if a in self._rooms else 0 for k, a in enumerate(self._kept)
+        ]
+        starts = [
+            (self._late if a in self._sliding else self._early).starts[a] for a in self._kept
+        ] + self._ends
+        return Schedule((*chosen, *[0] * len(self._ends)), tuple(start - self._origin for start in starts))
 
     def merge(self, schedule: Schedule, found: Runs) -> Schedule:
         """The whole schedule, with the part as it was found."""
-        modes, starts, gain = list(schedule.modes), list(schedule.starts), self._closes - found.starts[-1]
+        modes, starts = list(schedule.modes), list(schedule.starts)
+        gain = self._end - self._origin - found.makespan
         for activity in self._sliding:
-            starts[activity] -= gain
+            starts[activity] = self._late.starts[activity] - gain
         for activity, mode, start in zip(self._kept, found.modes, found.starts, strict=False):
-            if activity in self._free:
-                modes[activity], starts[activity] = mode.original, start
+            if activity in self._rooms:
+                modes[activity], starts[activity] = mode.original, start + self._origin
         return Schedule(tuple(modes), tuple(starts))
 
     def _binds(self, lag: Lag) -> bool:
-        return not any(lag.before in block and lag.after in block for block in (self._fixed, self._sliding))
+        """Whether it joins two free activities, or could hold one back within its room."""
+        whole, before, after, rooms = self._whole, lag.before, lag.after, self._rooms
+        if before in self._fixed and after in rooms:
+            run = self._early.starts[before], self._early.finishes[before]
+            return any(whole.first_start(lag, *run, mode) > rooms[after][0] for mode in whole.modes[after])
+        if before in rooms and after in self._sliding:
+            end = rooms[before][1]
+            return whole.first_start(lag, end, end, self._late.modes[after]) > self._late.starts[after]
+        return before in rooms or after in rooms
 
-    def _left_over(self, resource: int) -> Steps:
-        _, starts, finishes, _ = runs = self._runs
-        uses = [
-            (starts[activity], finishes[activity], demand)
-            for activity in self._fixed
-            if finishes[activity] > self._earliest and (demand := runs.modes[activity].demands[resource])
+    def _most_gain(self) -> int:
+        """What slides keeps its releases and its lags from what is fixed, and the end follows all that is."""
+        whole, early, late = self._whole, self._early, self._late
+        room = [late.starts[activity] - whole.releases[activity] for activity in self._sliding]
+        room += [early.makespan - early.finishes[activity] for activity in self._fixed]
+        room += [
+            late.starts[lag.after]
+            - whole.first_start(
+                lag, early.starts[lag.before], early.finishes[lag.before], late.modes[lag.after]
+            )
+            for lag in whole.lags
+            if lag.before in self._fixed and lag.after in self._sliding
         ]
-        steps = sweep(self._whole.steps[resource], uses)
-        return changing((time, capacity - load) for time, capacity, load in steps)
+        return max(min([self._closes - self._opens, *room]), 0) * self._slides
 
-    @property
-    def _earliest(self) -> int:
-        """Nothing can move to before this time."""
-        return 2 * self._opens - self._closes if self._sliding else self._opens
-
-    def _first_end(self) -> int:
-        """How early the span may end: what slides keeps its release, and the end follows what is fixed."""
-        runs = self._runs
-        room = [runs.starts[activity] - self._whole.releases[activity] for activity in self._sliding]
-        room += [runs.makespan - runs.finishes[activity] for activity in self._fixed]
-        return self._closes - min([self._closes - self._opens, *room]) * self._end_slides
+    def _left_over(self) -> list[Steps]:
+        """Before the span, a free activity holds no more than it did."""
+        whole, early, earliest, origin = self._whole, self._early, self._earliest, self._origin
+        uses: list[list[Use]] = [[(earliest, earliest, 0)] for _ in whole.capacities]
+        for activity in (a for a in self._fixed if early.finishes[a] > earliest):
+            for resource, use in whole.uses(early.modes[activity], early.starts[activity]):
+                uses[resource].append(use)
+        return [
+            changing(
+                ((time - origin) * (time > earliest), capacity - load)
+                for time, capacity, load in sweep(steps, row)
+                if earliest <= time <= self._end
+            )
+            for steps, row in zip(whole.steps, uses, strict=True)
+        ]
 
     def _dates(self, activity: int) -> tuple[int, int, int]:
         """Its release, last start and deadline."""
-        whole, start = self._whole, self._runs.starts[activity]
-        if activity in self._free:
-            release = max(whole.releases[activity], self._opens)
+        whole, start = self._whole, self._early.starts[activity]
+        if activity in self._rooms:
+            release = max(whole.releases[activity], self._rooms[activity][0])
             return release, whole.last_starts[activity], whole.deadlines[activity]
         return (start, start, NEVER) if activity in self._fixed else (0, NEVER, NEVER)
 
     def _modes(self, activity: int, free_modes: bool) -> list[Mode]:
-        runs, mode = self._runs, self._runs.modes[activity]
-        if activity in self._fixed:
+        runs = self._late if activity in self._sliding else self._early
+        mode = runs.modes[activity]
+        if activity not in self._rooms and activity not in self._near:
             duration = runs.finishes[activity] - runs.starts[activity]
             return [Mode(duration, (0,) * len(mode.demands), mode.nonrenewable, 0)]
-        return [
-            other._replace(original=position)
-            for position, other in enumerate(self._whole.modes[activity])
-            if other is mode or (free_modes and activity in self._free)
-        ]
+        inside = free_modes and self._rooms.get(activity) == (self._opens, self._closes)
+        modes = enumerate(self._whole.modes[activity])
+        return [other._replace(original=position) for position, other in modes if inside or other is mode]

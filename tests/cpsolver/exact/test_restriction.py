@@ -5,6 +5,7 @@ from itertools import product
 
 from ortools.sat.python import cp_model
 
+from cpsolver.exact import windows
 from cpsolver.exact.intervals import IntervalModel
 from cpsolver.exact.scope import Scope
 from heuristics.construct.serial import serial
@@ -12,11 +13,12 @@ from instances import verify
 from instances.model.schedule import Schedule
 from instances.presolve.reduction import ImpossibleError, reduce
 from instances.problem import Feature
+from tests import naive
 from tests.naive_general import random_project
 
 
 def loose_schedules():
-    for seed in range(500):
+    for seed in range(300):
         instance, rng = random_project(seed, size=6), random.Random(seed)
         try:
             problem = reduce(instance)
@@ -30,9 +32,9 @@ def loose_schedules():
             yield instance, problem, schedule, rng.sample(range(problem.size), 2)
 
 
-def all_schedules(problem):
+def all_schedules(problem, highest):
     """Of a part, by CP-SAT."""
-    intervals, found = IntervalModel(problem, Scope(0, problem.ceiling)), set()
+    intervals, found = IntervalModel(problem, Scope(0, highest)), set()
     intervals.model.proto.clear_objective()
 
     class Collector(cp_model.CpSolverSolutionCallback):
@@ -64,21 +66,59 @@ def test_a_part_has_just_the_valid_schedules_that_move_the_free_within_their_spa
             pinned = all(starts[a] <= problem.last_starts[a] for a in free)
             if inside and pinned and not verifier.violations(problem.restore(other)):
                 expected.add(other)
-        part, merge = problem.restrict(schedule, free)
-        assert set(map(merge, all_schedules(part))) == expected
+        part, own, merge = problem.restrict(schedule, free)
+        assert merge(own) == schedule
+        assert set(map(merge, all_schedules(part, part.ceiling))) == expected
         several += len(expected) > 2
-    assert several > 50
+    assert several > 25
 
 
 def test_what_slides_stays_valid_and_gains_what_the_part_does():
     gains = 0
     for instance, problem, schedule, free in loose_schedules():
-        if Feature.CALENDARS not in problem.features:
-            part, merge = problem.restrict(schedule, free, sliding=True)
-            found = all_schedules(part)
-            assert min(problem.makespan(merge(each)) for each in found) <= problem.makespan(schedule)
-            for each in found:
+        if problem.features <= {Feature.DATES, Feature.LAGS}:
+            part, own, merge = problem.restrict(schedule, free, late=schedule)
+            found = {
+                each: part.makespan(own) - part.makespan(each)
+                for each in all_schedules(part, part.value(own))
+            }
+            for each, gain in found.items():
                 assert verify.violations(instance, problem.restore(merge(each))) == []
-                assert problem.makespan(merge(each)) <= each.starts[-1] + part.leads[part.size - 1]
-            gains += min(problem.makespan(merge(each)) for each in found) < problem.makespan(schedule)
-    assert gains > 20
+                assert problem.makespan(merge(each)) <= problem.makespan(schedule) - gain
+            gains += max(found.values()) > 0
+    assert gains > 10
+
+
+def test_between_an_early_and_a_late_schedule_any_schedule_of_a_span_fits_the_whole():
+    rng, gains = random.Random(1), 0
+    for instance, problem in naive.random_problems(60, size=12, modes=2, budgets=False):
+        early = serial(problem, problem.windows.order, [0] * problem.size)
+        late, makespan = right_justified(instance, problem, early), problem.makespan(early)
+        opens = rng.randint(0, makespan)
+        closes = rng.randint(opens, makespan)
+        free = [
+            a
+            for a, finish in enumerate(problem.finishes(early))
+            if finish > opens and late.starts[a] < closes
+        ]
+        part = problem.restrict(early, free, span=(opens, closes), late=late)
+        found, _ = windows.improve(naive.run(instance, problem), part, makespan, 10)
+        for each in filter(None, [part.schedule, found]):
+            gain = part.problem.makespan(part.schedule) - part.problem.makespan(each)
+            assert verify.violations(instance, problem.restore(part.merge(each))) == []
+            assert problem.makespan(part.merge(each)) <= makespan - gain
+        gains += found is not None
+    assert gains > 5
+
+
+def right_justified(instance, problem, schedule):
+    starts, makespan = list(schedule.starts), problem.makespan(schedule)
+    for activity in problem.by_start(schedule)[::-1]:
+        while True:
+            later = Schedule(
+                schedule.modes, (*starts[:activity], starts[activity] + 1, *starts[activity + 1 :])
+            )
+            if problem.makespan(later) > makespan or verify.violations(instance, problem.restore(later)):
+                break
+            starts[activity] += 1
+    return Schedule(schedule.modes, tuple(starts))

@@ -1,0 +1,29 @@
+"""The search on a subproblem, within the limits of the run that it is part of."""
+
+from heuristics.evolution.island import Search
+from heuristics.kernels import form
+from heuristics.run import Run
+from heuristics.run.budget import Budget
+from heuristics.run.incumbent import Incumbent
+from instances.model.schedule import Schedule
+from instances.presolve.bounds import critical_path_bound
+from instances.problem import Subproblem
+
+
+def search_part(search: Search, part: Subproblem, schedules: int, fresh: bool = False) -> Schedule | None:
+    """The best of so many schedules, unless that is worse than the part as it stands."""
+    whole, problem = search.run, part.problem
+    reserved = whole.budget.reserve(schedules * problem.size)
+    budget, used = Budget(problem.size, schedules=reserved // problem.size), 0
+    record = Incumbent(whole.incumbent.instance, problem, verifies=False)
+    record.raise_bound(problem.bound(critical_path_bound(problem)), "bounds")
+    if not fresh:
+        record.offer(part.schedule, "whole")
+    run = Run(problem, budget, record, whole.random.spawn(1)[0])
+    if not run.over:
+        # With the whole's decoder, as the other may not be compiled.
+        [island] = Search(run, search.parameters, form(whole.problem)).islands
+        while not (run.over or whole.over):
+            used += island.step()
+    whole.budget.settle(reserved, used)
+    return record.schedule if record.value <= problem.value(part.schedule) else None
