@@ -90,7 +90,7 @@ def required_amount(cell: Cell, what: str) -> Fraction:
 def terms(text: str, cell: Cell, *, romance: bool = False) -> list[Term] | None:
     """The parts of a length of time: `3`, `3 days?`, `1d 4h`, `2ed`, `4:30` or `PT8H`. None if it is none."""
     text = unicodedata.normalize("NFC", text.translate(_FULL_WIDTH))
-    text = _GROUPING.sub("", text.strip().rstrip("?* ").removeprefix("+"))
+    text = _GROUPING.sub("", text.strip().rstrip("?* ").removeprefix("+").removeprefix("~"))
     if clock := _CLOCK.fullmatch(text):
         hours, minutes, seconds = (int(part or 0) for part in clock.groups())
         return [Term(Fraction(3600 * hours + 60 * minutes + seconds), Unit("second"))]

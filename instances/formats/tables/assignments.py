@@ -11,10 +11,10 @@ from typing import NamedTuple
 from instances.formats.remarks import Remarks
 from instances.formats.tables import amounts
 from instances.formats.tables.amounts import Unit
-from instances.formats.tables.layout import Table
 from instances.formats.tables.links import Directory
 from instances.formats.tables.resources import Roster, demand_of
 from instances.formats.tables.sheets import Cell, folded, quoted
+from instances.formats.tables.table import Table
 from instances.formats.tables.tasks import Demand, Task
 from instances.formats.tables.timeline import Length, Timeline
 

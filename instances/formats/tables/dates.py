@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from instances.formats.tables.sheets import Cell, quoted, word
@@ -78,6 +79,7 @@ def weekday(text: str) -> int | None:
     return days.pop() if len(days) == 1 else None
 
 
+@lru_cache(4096)
 def _readings(text: str) -> dict[str, Moment]:
     """By the order of day and month that each takes, which is "plain" if the form leaves no doubt."""
     if not 6 <= len(text := text.strip()) <= 60:
@@ -119,5 +121,7 @@ def _days(text: str) -> dict[str, date]:
 
 
 def _month(text: str) -> int:
+    if text.isdecimal():
+        return int(text)
     named = (number for number, names in enumerate(MONTHS, 1) if word(text).startswith(tuple(names.split())))
-    return next(named, 0) or int(text)
+    return next(named, 0)

@@ -4,7 +4,6 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import product
 from typing import Literal, NamedTuple
 
 from instances.errors import InputError, suggestion
@@ -27,6 +26,9 @@ _FIGURE = re.compile(
     r"(?<![a-z])(?:costs?|price|slack|duration|date|baseline|hours|days|id|points|sprint|variance)(?![a-z])",
     re.IGNORECASE,
 )
+
+_PLANNED = re.compile("plan|baseline|schedule|target|expected")
+"""How far a task should be is no progress."""
 
 Kind = Literal["tasks", "resources", "assignments"]
 
@@ -66,15 +68,14 @@ class Glossary:
             self._roles.setdefault(_key(title), []).append(role)
 
     def meanings(self, title: str, kind: Kind = "tasks") -> list[Heading]:
-        own = _meaning(title, kind)
-        given = [h for role in self._roles.get(_key(title), ()) if (h := _given(role, kind))]
+        own, roles = _meaning(title, kind), self._roles and self._roles.get(_key(title))
+        if not (given := [h for role in roles or () if (h := _given(role, kind))]):
+            return [own] if own else []
         # Dates that are made to bind are still the dates that were planned.
         binds = all(heading.role in ("release", "deadline", "pinned") for heading in given)
-        stays = own and (not given or (binds and own.role.endswith(("start", "finish"))))
-        unit = _unit(title.rpartition("(")[2]) if given and len(title) <= LONGEST else None
-        return [h._replace(rank=CHOSEN, unit=h.unit or unit) for h in given] + (
-            [own] if own and stays else []
-        )
+        kept = [own] if own and binds and own.role.endswith(("start", "finish")) else []
+        unit = _unit(title.rpartition("(")[2]) if len(title) <= LONGEST else None
+        return [h._replace(rank=CHOSEN, unit=h.unit or unit) for h in given] + kept
 
     def roles(self, titles: Iterable[str], kind: Kind = "tasks") -> set[str]:
         return {heading.role for title in titles for heading in self.meanings(title, kind)}
@@ -86,6 +87,7 @@ class Glossary:
 
     def promise(self, titles: Sequence[str]) -> tuple[int, int]:
         """How much a row looks like a header, though it may not be understood."""
+        titles = titles[: 3 * LISTED_AT_MOST]
         words = [title for title in titles if re.search(r"[^\W\d]", title)]
         return len(self.roles(titles) - {"figure"}) * (len(words) > 1), len(words)
 
@@ -130,23 +132,37 @@ def of_task(text: str) -> Heading | None:
         return None
     if known := _qualified(whole := word(text)):
         return known
-    if (unit := _unit(text)) and len(whole) > 3 and whole.endswith(("s", "e", "en")):
+    if len(whole) > 3 and whole.endswith(("s", "e", "en")) and (unit := _unit(whole)):
         return Heading("duration", len(TASKS) * UNUSUAL, unit)
     if (known := TASKS.get(whole.rstrip("0123456789"))) and known.role in ("predecessors", "resources"):
         return known
-    for cut in range(3, len(whole)):
-        if (unit := _unit(whole[cut:])) and (known := _qualified(whole[:cut])) and known.role in TIMED:
-            return known._replace(unit=unit)
-    return _qualified(word(_unbracketed(text))) or (Heading("figure") if _FIGURE.search(text) else None)
+    if (
+        re.search("%|percent|pct", whole)
+        and re.search("complet|progress", whole)
+        and not _PLANNED.search(whole)
+    ):
+        return Heading("progress", len(TASKS) * UNUSUAL)
+    bare = word(_unbracketed(text))
+    return (bare != whole and _qualified(bare)) or (Heading("figure") if _FIGURE.search(text) else None)
 
 
 def _qualified(whole: str) -> Heading | None:
-    whole = re.sub("percentage|percent|pct", "%", whole)
-    for extra, (before, after) in enumerate(product(vocabulary.BEFORE, vocabulary.AFTER)):
-        if whole.startswith(before) and whole.endswith(after):
-            known = TASKS.get(whole[len(before) : len(whole) - len(after)])
-            if known and (not after or _may_end(known.role, after)):
-                return known._replace(rank=known.rank + UNUSUAL * extra)
+    """A name of the vocabulary, perhaps with a word before it, and a word or a unit after it."""
+    whole = whole.replace("percentage", "%").replace("percent", "%").replace("pct", "%")
+    for extra, before in enumerate(vocabulary.BEFORE):
+        rest = whole[len(before) :] if whole.startswith(before) else ""
+        for cut in range(len(rest), 0, -1):
+            if (known := TASKS.get(rest[:cut])) is None:
+                continue
+            known, after = known._replace(rank=known.rank + UNUSUAL * extra), rest[cut:]
+            if known.role in ("progress", "status") and _PLANNED.match(before):
+                return Heading("figure")
+            if not after:
+                return known
+            if after in vocabulary.AFTER and _may_end(known.role, after):
+                return known._replace(rank=known.rank + UNUSUAL * len(vocabulary.BEFORE))
+            if known.role in TIMED and (unit := _unit(after)):
+                return known._replace(unit=unit)
     return None
 
 

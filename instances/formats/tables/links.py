@@ -8,8 +8,8 @@ from dataclasses import replace
 from instances.errors import InputError, suggestion
 from instances.formats.remarks import Remarks
 from instances.formats.tables import amounts, headings
-from instances.formats.tables.layout import Table
 from instances.formats.tables.sheets import Cell, folded, quoted
+from instances.formats.tables.table import Table
 from instances.formats.tables.tasks import Task
 from instances.formats.tables.timeline import Timeline
 from instances.model import Link

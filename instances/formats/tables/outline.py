@@ -8,9 +8,9 @@ from functools import cache
 from instances.errors import InputError
 from instances.formats.remarks import Remarks
 from instances.formats.tables import headings
-from instances.formats.tables.layout import Table
 from instances.formats.tables.links import Directory
 from instances.formats.tables.sheets import NO, YES, quoted, word
+from instances.formats.tables.table import Table
 from instances.formats.tables.tasks import Task
 from instances.model import Link
 
@@ -91,12 +91,19 @@ def active(work: list[Task], table: Table, remarks: Remarks) -> list[Task]:
         while waiting:
             if (link := waiting.pop()).id not in idle:
                 task.links.append(link)
-            elif link.type == "FS" and link.id not in seen:
-                seen.add(link.id)
-                waiting += [Link(each.id) for each in idle[link.id].links if each.type == "FS"]
+            elif (key := (link.id, link.type[1])) not in seen:
+                seen.add(key)
+                waiting += [_through(each, link) for each in idle[link.id].links]
                 if (room := room - len(idle[link.id].links)) < 0:
                     raise InputError(f"the links through inactive tasks make more than {MOST_LINKS:,}")
     return kept
+
+
+def _through(first: Link, second: Link) -> Link:
+    """Leads add up, and waits fall away with the task."""
+    lag = min((first.lag or 0) + (second.lag or 0), 0)
+    calendar = (first.calendar or second.calendar) if lag else None
+    return Link(first.id, first.type[0] + second.type[1], lag, calendar=calendar)
 
 
 def _pass_dates(summary: Task, leaves: list[Task], remarks: Remarks) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from instances.formats.remarks import Remarks
-from instances.formats.tables import amounts
-from instances.formats.tables.layout import Table
+from instances.formats.tables import amounts, headings
 from instances.formats.tables.sheets import NO, YES, Cell, quoted, word
+from instances.formats.tables.table import Table
 from instances.formats.tables.tasks import Task
 from instances.formats.tables.timeline import Length, Timeline
 
@@ -36,10 +36,11 @@ class Progress:
         timeline, left = self._timeline, [task for task in work if not task.finished]
         now = timeline.time(status_date, end=True) if status_date and timeline.start else None
         if is_assumed := now is None:
-            # Or else what remains could be put in the past, beside finished work that holds nobody.
-            now = min(map(self._resumes, left), default=0)
+            now = self._assumed_now(left)
         now = max(now or 0, 0)
         for task in begun:
+            if task.began is not None and not is_assumed and task.cell(self._table, "actual start").blank:
+                task.began = min(task.began, now)  # it is ahead of its plan
             if task.finished:
                 self._finish(task, now, is_assumed)
             else:
@@ -90,13 +91,32 @@ class Progress:
         if cell.suffix != "%" and not cell.text.endswith("%"):
             share /= self._whole
         if share > 1:
-            raise cell.error(f"task {quoted(task.id)} cannot be more than 100% complete")
+            flag = headings.flag("ignore", self._table.title_of("progress"))
+            raise cell.error(
+                f"task {quoted(task.id)} is more than 100% complete; if that is no progress, give {flag}"
+            )
         return share
 
+    def _assumed_now(self, left: Sequence[Task]) -> int:
+        """Without it, what remains could be put in the past, beside finished work that holds nobody."""
+        timeline = self._timeline
+        planned = [self._resumes(task) for task in left if task.began is not None]
+        planned += [timeline.time(t.cell(self._table, "start")) or 0 for t in left if self._is_planned(t)]
+        happened = [
+            timeline.actual(cell, end=role == "actual finish") or 0
+            for role in ("actual start", "actual finish")
+            for cell in self._table.column(role)
+            if timeline.start
+        ]
+        return max([min(planned, default=0), *happened])
+
+    def _is_planned(self, task: Task) -> bool:
+        return task.began is None and not task.cell(self._table, "start").blank
+
     def _resumes(self, task: Task) -> int:
-        """When the table has its remaining work begin; 0 if it does not say."""
+        """When the table has the rest of begun work start; 0 if it does not say."""
         if task.began is None:
-            return task.dates[0] if task.dates else 0
+            return 0
         return self._timeline.after(task.began, task.lengths[0]._replace(seconds=self._done[task.id]))
 
     def _finish(self, task: Task, now: int, is_assumed: bool) -> None:

@@ -8,8 +8,9 @@ from math import lcm
 
 from instances.formats.remarks import Remarks
 from instances.formats.tables import amounts, headings
-from instances.formats.tables.layout import Layout, Table
+from instances.formats.tables.layout import Layout
 from instances.formats.tables.sheets import BLANKS, Cell, Row, folded, quoted, word
+from instances.formats.tables.table import Table
 from instances.formats.tables.tasks import Demand, Task
 from instances.formats.tables.timeline import Timeline
 from instances.model import Resource

@@ -75,7 +75,7 @@ class Settings:
 
 def gather(layout: Layout, changes: Changes, remarks: Remarks) -> Settings:
     settings = Settings()
-    _read(layout.above, settings)
+    _read(layout.above, settings, titled=True)
     for name, rows in layout.rest:
         if (label := LABELS.get(word(name or ""))) and label.role == "holidays":
             unread = _read_holidays(rows, settings)
@@ -95,12 +95,12 @@ def gather(layout: Layout, changes: Changes, remarks: Remarks) -> Settings:
     return settings
 
 
-def _read(rows: list[Row], settings: Settings) -> list[Row]:
+def _read(rows: list[Row], settings: Settings, *, titled: bool = False) -> list[Row]:
     """Returns the rows that are no settings."""
     unread, holidays_at = [], None
     for row in rows:
         column, (first, *_) = min(row.cells), row.cells.values()
-        if labelled := list(_labelled(list(row.cells.values()))):
+        if labelled := list(_labelled(list(row.cells.values()), titled)):
             holidays_at = column if labelled[-1][0] == "holidays" else None
         elif holidays_at is not None and (column > holidays_at or _is_date(first)):
             settings.holidays += _spans(row.cells.values())
@@ -114,7 +114,7 @@ def _read(rows: list[Row], settings: Settings) -> list[Row]:
     return unread
 
 
-def _labelled(cells: list[Cell]) -> Iterator[tuple[str, list[Cell]]]:
+def _labelled(cells: list[Cell], titled: bool) -> Iterator[tuple[str, list[Cell]]]:
     """Each setting of a row, with its values. Beside a title, only a label with a date is sure to be one."""
     role: str | None = None
     values: list[Cell] = []
@@ -122,7 +122,7 @@ def _labelled(cells: list[Cell]) -> Iterator[tuple[str, list[Cell]]]:
         label, _, value = cell.raw.lstrip("# ").partition(":")
         inline = [cell._replace(raw=value)] if value.strip() else []
         known, following = LABELS.get(word(label)), inline or cells[at + 1 : at + 2]
-        is_dated = known and known.role in ("start", "status") and any(map(_is_date, following))
+        is_dated = titled and known and known.role in ("start", "status") and any(map(_is_date, following))
         if known and (not at or is_dated or (values and following)):
             if role:
                 yield role, values

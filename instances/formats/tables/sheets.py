@@ -61,6 +61,11 @@ class Row(NamedTuple):
     cells: Mapping[int, Cell]
     """By column. Empty cells are left out, and so are empty rows."""
 
+    @property
+    def texts(self) -> list[str]:
+        """As headings, in which a line break is a space."""
+        return [" ".join(cell.raw.split()) for cell in self.cells.values()]
+
 
 class Sheet(NamedTuple):
     name: str | None

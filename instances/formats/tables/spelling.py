@@ -62,6 +62,9 @@ class Spelling:
         week = zip(WEEKDAYS, self.calendar.week, strict=True)
         return {
             "Start date": [self.time(0)],
+            # Or else the reader would take the latest actual date for it.
+            "Status date": [self.time(0)]
+            * any(a.status or a.actual_start for a in self._instance.activities),
             "Working days": [",".join(day for day, hours in week if hours)],
             "Working hours": [", ".join(spelt(self._hours))],
             "Holidays": [day for day, hours in self.calendar.exceptions.items() if not hours],

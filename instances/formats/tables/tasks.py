@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.remarks import Remarks
-from instances.formats.tables.layout import Table
 from instances.formats.tables.sheets import Cell, Row, quoted, word
+from instances.formats.tables.table import Table
 from instances.formats.tables.timeline import Length
 from instances.model import Link
 

@@ -11,9 +11,9 @@ from instances.formats.remarks import Remarks
 from instances.formats.tables import amounts, headings, week
 from instances.formats.tables.amounts import Term, Unit
 from instances.formats.tables.dates import Dates, Moment, serial
-from instances.formats.tables.layout import Table
 from instances.formats.tables.settings import Settings
 from instances.formats.tables.sheets import Cell, Row, quoted, word
+from instances.formats.tables.table import Table
 from instances.model.calendars import DAY
 
 if TYPE_CHECKING:

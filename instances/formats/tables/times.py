@@ -4,8 +4,8 @@ from statistics import median
 
 from instances.formats.remarks import Remarks
 from instances.formats.tables import headings
-from instances.formats.tables.layout import Table
 from instances.formats.tables.sheets import YES, Row, quoted, word
+from instances.formats.tables.table import Table
 from instances.formats.tables.tasks import Task
 from instances.formats.tables.timeline import Length, Timeline
 from instances.model.calendars import DAY
@@ -40,7 +40,9 @@ def fill(tasks: list[Task], table: Table, timeline: Timeline, remarks: Remarks) 
             task.pinned = timeline.time(task.cell(table, "start"))
         if task.pinned is not None and task.pinned < 0:
             raise task.error("is pinned before the project's start")
-        task.lengths = [length for row in task.rows if (length := _length(task, row, table, timeline))]
+        task.lengths = [
+            length for row in task.rows if (length := _length(task, row, table, timeline, remarks))
+        ]
     for task in work:
         task.dates = _planned(task.rows[0], table, timeline)
     _compare(work, table, timeline, remarks)
@@ -98,7 +100,7 @@ def _bind(task: Task, table: Table, timeline: Timeline, remarks: Remarks) -> Non
             setattr(task, role, time if other is None else (min if role == "deadline" else max)(time, other))
 
 
-def _length(task: Task, row: Row, table: Table, timeline: Timeline) -> Length | None:
+def _length(task: Task, row: Row, table: Table, timeline: Timeline, remarks: Remarks) -> Length | None:
     cell = table.cell(row, "duration")
     if task.children:
         return None if cell.kind == "broken" else timeline.length(cell.text, cell)
@@ -107,7 +109,9 @@ def _length(task: Task, row: Row, table: Table, timeline: Timeline) -> Length | 
     if word(table.cell(row, "milestone").text) in YES:
         return Length(0)
     if planned := _planned(row, table, timeline):
-        return Length(timeline.worked(*planned))
+        if not (seconds := timeline.worked(*planned)) and planned[0] < planned[1]:
+            remarks.add("tasks whose dates hold no working time take none (see --workdays)", quoted(task.id))
+        return Length(seconds)
     if not table.cell(row, "actual finish").blank:
         return Length(0)
     raise cell.error(f"task {quoted(task.id)} has no duration; a milestone's is 0")

@@ -125,7 +125,7 @@ BEFORE = (
     "expected",
     "est",
 )
-AFTER = ("", "date", "s", "name", "names", "id", "ids", "task", "tasks", "activity", "activities")
+AFTER = ("date", "s", "name", "names", "id", "ids", "task", "tasks", "activity", "activities")
 """Words around a heading that leave its meaning as it is: `Task Owner`, `Planned End Date`."""
 
 RESOURCES = {

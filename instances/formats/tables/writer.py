@@ -54,7 +54,7 @@ def tasks_alone(instance: Instance) -> Grid:
     if lost:
         again = f"; read it with {shlex.join(part for flag in flags for part in flag)}" * bool(flags)
         log.warning("a CSV file loses %s, which .xlsx would keep%s", " and ".join(lost), again)
-    return found["Tasks"]
+    return [*(["Status date", time] for time in settings.get("Status date", ())), *found["Tasks"]]
 
 
 def _grids(instance: Instance) -> dict[str, Grid]:

@@ -86,6 +86,8 @@ def test_an_assignment_with_less_work_than_its_task():
 def test_an_inactive_task_is_linked_through():
     plan = read(book(T=[[*HEADER, "Active"], [1, 1], [2, 1, 1, "No"], [3, 1, 2, "No"], [4, 1, 3]]))
     assert plan.activities == (Activity("1", 1), Activity("4", 1, predecessors=["1"]))
+    plan = read(book(T=[[*HEADER, "Active"], [1, 1], [2, 1, "1SS+2", "No"], [3, 1, "2FS-3"]]))
+    assert plan.activities[1].predecessors == (Link("1", "SS", -1),)
 
 
 @pytest.mark.parametrize("outline", ["WBS", "Notes"])

@@ -46,6 +46,27 @@ def test_what_remains_follows_the_status_date():
     assert max(finish for _, finish in dates.values()) == "03-16T17"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Duration,Start,Progress\na,2,2026-03-02,100%\nb,1,2026-03-04,\nc,1,,",
+        "Start date,2026-03-02\nTask,Duration,Actual finish\na,2,2026-03-03\nb,1,\nc,1,",
+    ],
+)
+def test_work_without_dates_of_its_own_is_not_put_in_the_past(text):
+    assert solved(table(text))["c"] == ("03-04T08", "03-04T17")
+
+
+@pytest.mark.parametrize("heading", ["Planned % Complete", "Baseline % complete", "Expected progress"])
+def test_planned_progress_is_none(heading):
+    assert table(f"id,duration,{heading}\na,2,100").activities == (Activity("a", 2),)
+
+
+def test_dates_within_a_weekend_are_announced(caplog):
+    table("Task,Start,End\nMove,2026-03-07,2026-03-08")
+    assert "no working time take none (see --workdays): 'Move'" in caplog.text
+
+
 def test_progress_can_be_ignored():
     plan = table(UNDER_WAY, column={"ignore": "% Complete"})
     assert [(a.status, a.modes[0].duration) for a in plan.activities[:2]] == [(None, 16), (None, 32)]
@@ -64,7 +85,7 @@ def test_actual_dates_overrule_planned_ones():
     [
         *(
             (heading, ("100%", "25%", "0%"))
-            for heading in ("Percent_Comp", "% abgeschlossen", "Progress (%)")
+            for heading in ("Percent_Comp", "% abgeschlossen", "Progress (%)", "Pct of task complete")
         ),
         *(
             ("Pct Complete", cells)

@@ -92,6 +92,9 @@ def test_parts_and_progress_are_kept(dates, tmp_path):
     original = Instance(activities, [Resource("crew", capacity=3, scale=2)], name="p", **dates)
     write(original, tmp_path / "p.xlsx")
     assert read(tmp_path / "p.xlsx") == original
+    write(original, tmp_path / "p.csv")
+    week = {"start_date": "2026-03-02", "workdays": "mon,tue,thu", "holidays": ["2026-03-05"]}
+    assert read(tmp_path / "p.csv", capacity={"crew": 1.5}, **week if began else {}) == original
 
 
 def one(*activities, resources=(), **keys):
