@@ -1,6 +1,7 @@
 """Improves the incumbent a stretch at a time, by the search or by CP-SAT."""
 
 import os
+
 from cpsolver.hybrid.subsolver import Subsolver
 from heuristics.evolution.island import Search
 from heuristics.evolution.parts import search_part

@@ -9,8 +9,8 @@ from instances.problem import Feature
 def subsolvers(run: Run, parameters: Parameters) -> list[Subsolver]:
     """In order of precedence. The search supports every problem, and comes last."""
     with run.budget.paused():
-        from cpsolver.hybrid.search import Evolution
         from cpsolver.hybrid.decomposition import Decomposition
+        from cpsolver.hybrid.search import Evolution
         from heuristics.evolution.island import Search
     search = Search(run, parameters)
     return [

@@ -12,7 +12,7 @@ from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, new_candidate, new_population
 from heuristics.kernels import FAST, cache, compiler, form
 from heuristics.kernels.tables import tabulate, to_list, to_schedule, workspace
-from heuristics.kernels.timetable import Timetable, timetable
+from heuristics.kernels.timetable import Timetable, new_draft, timetable
 from heuristics.run import Run
 from instances.model.schedule import Schedule
 
@@ -22,6 +22,8 @@ LEAST_EFFORT, MOST_EFFORT = 3_000, 150_000
 """Placements in a batch. Short at first, when a proof may end the run; then long, to need the GIL seldom."""
 BATCH_SECONDS = 0.02
 """Where placements are slow, a batch has fewer, since the clock is seen only between batches."""
+PER_OFFER, MOST_SECONDS = 6, 0.25
+"""But it lasts so many times as long as verifying a schedule does, up to this."""
 BATCHES_PER_EPOCH, SHORTEST_BATCH = 40, 100
 """The population's size and radius change only between batches, so an epoch needs many."""
 OPEN_FROM = 0.5
@@ -44,7 +46,7 @@ class Search:
 
     def own_timetable(self) -> Timetable | None:
         """For one thread."""
-        return self.timetable and self.timetable._replace(draft=self.timetable.draft.copy())
+        return self.timetable and self.timetable._replace(draft=new_draft(self.tables.size))
 
 
 class Island:
@@ -57,7 +59,7 @@ class Island:
         self._epoch: epochs.Epoch | None = None
         self._record = NONE
         self._spread = 0.0
-        self._most_effort = MOST_EFFORT
+        self._most_effort, self._seconds = MOST_EFFORT, BATCH_SECONDS
         self._adopted: Schedule | None = None
 
     def arguments(self) -> tuple[Any, ...]:
@@ -86,12 +88,16 @@ class Island:
         record = breed(*self.arguments(), batch)  # type: ignore[call-arg]
         used = int(self._work.placements[0]) - placed
         run.budget.settle(reserved, used)
-        if not run.repeatable:
-            rate = used / max(time.perf_counter() - began, 1e-6)
-            self._most_effort = min(max(int(rate * BATCH_SECONDS), LEAST_EFFORT), MOST_EFFORT)
+        ended = time.perf_counter()
         if record < min(self._record, run.incumbent.value):
             schedule = to_schedule(run.problem, self._tables, self._best.modes, self._best.finish)
             run.incumbent.offer(schedule, SOURCE, justified=not run.problem.looped)
+            self._seconds = min(max(PER_OFFER * (time.perf_counter() - ended), BATCH_SECONDS), MOST_SECONDS)
+        if not run.repeatable:
+            effort = int(used / max(ended - began, 1e-6) * min(self._seconds, run.budget.seconds_left))
+            self._most_effort = min(
+                max(effort, LEAST_EFFORT), int(MOST_EFFORT * self._seconds / BATCH_SECONDS)
+            )
         if record >= run.incumbent.value:  # a record that the verifier refused must not end the search
             self._record = record
         if not self._spread and self.population.state[COUNT] >= batch.size:

@@ -1,4 +1,4 @@
-"""`Calendar.worked` and `Calendar.reach` as kernels, in constant time and in either direction.
+"""`Calendar.worked` and `Calendar.reach` as kernels: looked up for the times that are likely, else searched.
 
 Backward, time runs from `mirror` down to 0 and on below it. Forward, `mirror` is `UNMIRRORED`.
 """
@@ -8,84 +8,104 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.kernels.compiler import inline
-from heuristics.kernels.tables import Index, Indices, Integers, unsigned
+from heuristics.kernels.compiler import inline, kernel
+from heuristics.kernels.tables import Index, Indices, Integers, Record, Records, signed, unsigned
 from instances.problem.calendar import NEVER, Calendar
 
 UNMIRRORED = -1
-BUCKETS_PER_SPAN = 16
-START, BEFORE = 0, 1
-SETTLED, CYCLE, PER_CYCLE, TOTAL, BY_TIME, TIME_SHIFT, BY_WORK, WORK_SHIFT = range(8)
+MOST_ENTRIES = 1 << 22
+"""Times that are looked up, on all calendars together."""
+SHAPE = np.dtype(
+    [
+        (name, np.int64)
+        for name in ("worked", "times", "reach", "works", "first", "count", "settled", "cycle", "per_cycle")
+    ]
+)
+"""Where a calendar's answers to `worked` begin and for how many times; the same for `reach`; its spans."""
 
 
 class Calendars(NamedTuple):
-    shape: Integers
-    """[calendar, column]. `BY_TIME` and `BY_WORK` say where its two rows of `buckets` begin."""
-    spans: Integers
-    """[span, 2]: its start, and the work before it. A calendar's first is empty, and its last is `NEVER`."""
-    buckets: Indices
-    """For each time or work, shifted right, a span from which the right one is at most a few steps on."""
+    shapes: Records
+    answers: Indices
+    starts: Integers
+    before: Integers
+    """As in `Calendar`, one after the other, each with an entry more than it has spans."""
 
 
-def lay_out(calendars: Sequence[Calendar]) -> Calendars:
-    shape, spans, buckets, first_span, first_bucket = [], [], [], 0, 0
-    for calendar in calendars:
-        starts, before = np.concatenate([[0], calendar.starts, [NEVER]]), np.append(0, calendar.before)
-        shape.append([calendar.settled, calendar.cycle, calendar.per_cycle, before[-1]])
-        for values, limit in ((starts, calendar.settled + calendar.cycle), (before, int(before[-1]))):
-            shift = (limit // (BUCKETS_PER_SPAN * len(starts))).bit_length()
-            edges = np.arange((limit >> shift) + 1) << shift
-            buckets.append(first_span + np.searchsorted(values[:-1], edges, side="right") - 1)
-            shape[-1] += [first_bucket, shift]
-            first_bucket += len(edges)
-        spans.append(np.stack([starts, before], axis=1))
-        first_span += len(starts)
-    return Calendars(np.array(shape, np.int64), np.concatenate(spans), np.concatenate(buckets).astype(Index))
+def lay_out(calendars: Sequence[Calendar], likely: int) -> Calendars:
+    """With answers for the times up to `likely`."""
+    times = min(likely, MOST_ENTRIES // max(sum(not each.continuous for each in calendars), 1))
+    shapes, answers, first, used = [], [], 0, 0
+    for each in calendars:
+        starts, ends = each.spans(until := 0 if each.continuous else times)
+        works = np.zeros(until + 1, np.int8)
+        works[starts], works[ends] = 1, -1
+        working = works.cumsum(dtype=np.int8)[:-1]
+        worked, reach = np.append(0, working.cumsum()), np.append(0, np.flatnonzero(working) + 1)
+        looked_up = used, len(worked), used + len(worked), len(reach)
+        shapes.append((*looked_up, first, len(each.starts), each.settled, each.cycle, each.per_cycle))
+        answers += [worked, reach]
+        first, used = first + len(each.before), used + len(worked) + len(reach)
+    return Calendars(
+        np.array(shapes, SHAPE),
+        np.concatenate(answers).astype(Index),
+        np.concatenate([np.append(each.starts, NEVER) for each in calendars]),
+        np.concatenate([each.before for each in calendars]),
+    )
 
 
 @inline
 def worked(calendars: Calendars, calendar: int, mirror: int, time: int) -> int:
-    """The working periods before this time. Only differences mean anything."""
-    if not calendar:
-        return time
-    shape, spans, row, sign = calendars.shape, calendars.spans, unsigned(calendar), 1
-    if mirror != UNMIRRORED:
-        time, sign = mirror - time, -1
-    if time <= 0:
-        return sign * time
-    repeated = 0
-    if time >= shape[row, SETTLED] + shape[row, CYCLE]:
-        cycles = _quotient(time - shape[row, SETTLED], shape[row, CYCLE])
-        time, repeated = time - cycles * shape[row, CYCLE], cycles * shape[row, PER_CYCLE]
-    span = calendars.buckets[unsigned(shape[row, BY_TIME] + (time >> shape[row, TIME_SHIFT]))]
-    while spans[unsigned(span + 1), START] <= time:
-        span = unsigned(span + 1)
-    within = min(spans[span, BEFORE] + time - spans[span, START], spans[unsigned(span + 1), BEFORE])
-    return int(sign * (within + repeated))
+    """The working periods before this time, on a calendar that stops. Only differences mean anything."""
+    shape, time = calendars.shapes[calendar], time if mirror == UNMIRRORED else mirror - time
+    if 0 <= time < shape["times"]:
+        done = signed(calendars.answers[unsigned(shape["worked"] + time)])
+    else:
+        done = _worked(shape, calendars.starts, calendars.before, time)
+    return done if mirror == UNMIRRORED else -done
 
 
 @inline
 def reach(calendars: Calendars, calendar: int, mirror: int, work: int) -> int:
     """The first time by which `worked` is this much."""
-    if not calendar:
-        return work
-    shape, spans, row = calendars.shape, calendars.spans, unsigned(calendar)
-    time = work = work if mirror == UNMIRRORED else 1 - work
-    if work > shape[row, TOTAL] and not shape[row, PER_CYCLE]:
-        time = NEVER
-    elif work > 0:
-        time = 0
-        if work > shape[row, TOTAL]:
-            cycles = _quotient(work - shape[row, TOTAL] - 1, shape[row, PER_CYCLE]) + 1
-            work, time = work - cycles * shape[row, PER_CYCLE], cycles * shape[row, CYCLE]
-        span = calendars.buckets[unsigned(shape[row, BY_WORK] + ((work - 1) >> shape[row, WORK_SHIFT]))]
-        while spans[unsigned(span + 1), BEFORE] < work:
-            span = unsigned(span + 1)
-        time += spans[span, START] + work - spans[span, BEFORE]
+    shape, work = calendars.shapes[calendar], work if mirror == UNMIRRORED else 1 - work
+    if 0 <= work < shape["works"]:
+        time = signed(calendars.answers[unsigned(shape["reach"] + work)])
+    else:
+        time = _reach(shape, calendars.starts, calendars.before, work)
     return time if mirror == UNMIRRORED else mirror + 1 - time
 
 
+@kernel
+def _worked(shape: Record, starts: Integers, before: Integers, time: int) -> int:
+    if time <= 0:
+        return time
+    cycles = max(time - shape["settled"], 0) // shape["cycle"]
+    time -= cycles * shape["cycle"]
+    span = _last_at_most(starts, shape, time)
+    within = min(before[span] + max(time - starts[span], 0), before[span + 1]) if shape["count"] else 0
+    return int(within + cycles * shape["per_cycle"])
+
+
+@kernel
+def _reach(shape: Record, starts: Integers, before: Integers, work: int) -> int:
+    if work <= 0:
+        return work
+    cycles, total = 0, before[shape["first"] + shape["count"]]
+    if work > total:
+        if not shape["per_cycle"]:
+            return NEVER
+        cycles = (work - total - 1) // shape["per_cycle"] + 1
+        work -= cycles * shape["per_cycle"]
+    span = _last_at_most(before, shape, work - 1)
+    return int(starts[span] + work - before[span] + cycles * shape["cycle"])
+
+
 @inline
-def _quotient(dividend: int, divisor: int) -> int:
-    """Of two positive numbers, which spares the correction that Python's rounding needs."""
-    return int(np.int64(np.uint64(dividend) // np.uint64(divisor)))
+def _last_at_most(values: Integers, shape: Record, limit: int) -> int:
+    position, span = shape["first"], shape["count"]
+    while span > 1:
+        half = span >> 1
+        position = position + half if values[position + half] <= limit else position
+        span -= half
+    return int(position)

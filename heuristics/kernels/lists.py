@@ -117,7 +117,7 @@ def mend(tables: Tables, work: Workspace, next_link: Integers, direction: int, o
                 path[depth], next_link[found] = found, links_to(tables, direction, found).start
                 depth += 1
             last = signed(path[depth - 1])
-            if next_link[last] < links_to(tables, direction, last).stop:
+            if next_link[last] < signed(tables.first_link[direction, last + 1]):
                 found = signed(tables.links[next_link[last]])
                 next_link[last] += 1
             else:

@@ -1,35 +1,15 @@
 """The general serial scheme, for lags, calendars and parts. What it cannot keep, it reports as lateness."""
 
 from heuristics.kernels import dates, profile, stepped
-from heuristics.kernels.calendars import UNMIRRORED, reach, worked
+from heuristics.kernels.calendars import UNMIRRORED, Calendars, reach, worked
 from heuristics.kernels.compiler import inline, kernel
-from heuristics.kernels.lists import mend
-from heuristics.kernels.tables import (
-    AMOUNT,
-    END,
-    RESOURCE,
-    SINCE,
-    Indices,
-    Integers,
-    Tables,
-    Workspace,
-    unsigned,
-)
-from heuristics.kernels.timetable import (
-    CALENDAR,
-    FLOOR,
-    FROM_FINISH,
-    LATENESS,
-    LEAST,
-    OTHER,
-    RANK,
-    START,
-    TO_FINISH,
-    Timetable,
-)
+from heuristics.kernels.lists import copy, mend
+from heuristics.kernels.tables import Indices, Integers, Record, Records, Tables, Workspace, signed, unsigned
+from heuristics.kernels.timetable import Timetable
+from instances.problem.calendar import NEVER
 from instances.problem.constraints import LATEST
 
-UNPLACED = -1
+UNPLACED = -NEVER
 
 
 @kernel
@@ -48,144 +28,194 @@ def place_all(
     Where that leaves an earlier activity too far behind, raise that one's floor and go back to it, for at
     most `retries` placements in all. Decoded forward with no lateness, the schedule is valid.
     """
-    draft, mirror = timetable.draft, work.mirror[0] if direction else UNMIRRORED
-    mend(tables, work, draft[START], direction, order)
+    draft, calendars, mirror = (
+        timetable.draft,
+        timetable.calendars,
+        work.mirror[0] if direction else UNMIRRORED,
+    )
+    times, waiting, first_lag, size = draft.times, draft.waiting, timetable.first_lag[direction], tables.size
+    if timetable.looped:
+        mend(tables, work, draft.rank, direction, order)
     profile.clear(tables, work, direction)
-    for each in range(tables.size):
-        draft[FLOOR, each], draft[START, each] = dates.floor(tables, work, direction, each), UNPLACED
-    position, side, placements = 0, unsigned(direction), tables.size
-    while position < tables.size:
-        activity = order[unsigned(position)]
-        mode, start = modes[activity], draft[FLOOR, activity]
-        for lag in range(
-            timetable.first_lag[side, activity], timetable.first_lag[side, unsigned(activity + 1)]
-        ):
-            other = unsigned(timetable.lags[lag, OTHER])
-            if draft[START, other] != UNPLACED:
-                time = finish[other] if timetable.lags[lag, FROM_FINISH] else draft[START, other]
+    copy(order, waiting[size:])
+    for each in range(size):
+        draft.floor[each] = dates.floor(tables, work, direction, each)
+        times[2 * each] = times[2 * each + 1] = UNPLACED
+    position, next_waiting, placements = 0, size, size
+    while position < size:
+        activity, next_waiting = waiting[unsigned(next_waiting)], next_waiting + 1
+        if times[unsigned(2 * activity)] != UNPLACED:
+            continue
+        mode, start, awaited = modes[activity], draft.floor[activity], -1
+        calendar, duration = timetable.calendar[mode], tables.duration[mode]
+        for index in range(signed(first_lag[activity]), signed(first_lag[unsigned(activity + 1)])):
+            lag = timetable.lags[unsigned(index)]
+            time = times[lag["source"]]
+            awaited = signed(lag["source"]) if time == UNPLACED else awaited
+            if lag["calendar"] | lag["to_finish"] and time != UNPLACED:
                 start = max(
-                    start,
-                    _first_start(tables, timetable, mirror, lag, time, timetable.lags[lag, TO_FINISH], mode),
+                    start, _first_start(calendars, mirror, lag, time, lag["to_finish"], calendar, duration)
                 )
-        start, end = _fit(tables, work, timetable, mirror, mode, start)
+            else:
+                start = max(start, time + lag["least"])
+        if awaited >= 0 and not timetable.looped:  # a list by finish need not keep lags from starts
+            next_waiting -= 2
+            waiting[next_waiting] = awaited >> 1
+            continue
+        needs = tables.needs[tables.first_need[mode] : tables.first_need[unsigned(mode + 1)]]
+        start, end = _fit(calendars, calendar, mirror, work.steps, work.places, needs, start, duration)
+        draft.lateness[activity] = 0
         if end > LATEST:  # its working time has run out for good
-            draft[START, activity], finish[activity], draft[LATENESS, activity] = 0, 0, tables.horizon + 1
+            start, end, draft.lateness[activity] = 0, 0, tables.horizon + 1
         else:
-            draft[START, activity], finish[activity], draft[LATENESS, activity] = start, end, 0
-            _occupy(tables, work, timetable, mirror, mode, start, end, 1)
-        draft[RANK, activity], position = position, position + 1
+            _occupy(
+                calendars, calendar, mirror, work.steps, work.places, needs, start, end, duration, signed(1)
+            )
+        times[unsigned(2 * activity)], times[unsigned(2 * activity + 1)] = start, end
+        order[unsigned(position)], draft.rank[activity], position = activity, position, position + 1
         if timetable.looped:
-            again = position - _push_back(tables, timetable, mirror, activity, modes, finish)
-            for _ in range(again if again <= retries else 0):
-                position, retries, placements = position - 1, retries - 1, placements + 1
-                other = order[unsigned(position)]
-                if finish[other] > draft[START, other]:
-                    _occupy(
-                        tables, work, timetable, mirror, modes[other], draft[START, other], finish[other], -1
-                    )
-                draft[START, other] = UNPLACED
+            again = position - _push_back(timetable, tables.duration, mirror, activity, modes)
+            if 0 < again <= retries:
+                _take_back(tables, work, timetable, mirror, order[position - again : position], modes)
+                position, retries, placements = position - again, retries - again, placements + again
+                next_waiting = size + position
     work.placements[0] += placements
     makespan, lateness = 0, 0.0
-    for each in range(tables.size):
+    for each in range(size):
+        finish[each] = times[2 * each + 1]
         makespan = max(makespan, finish[each] + (0 if direction else dates.margin(tables, direction, each)))
-        lateness += draft[LATENESS, each] + dates.overdue(tables, each, draft[START, each], finish[each])
+        lateness += draft.lateness[each] + dates.overdue(tables, each, times[2 * each], finish[each])
     return makespan, lateness
 
 
 @inline
 def _fit(
-    tables: Tables, work: Workspace, timetable: Timetable, mirror: int, mode: int, start: int
+    calendars: Calendars,
+    calendar: int,
+    mirror: int,
+    steps: Records,
+    places: Records,
+    needs: Records,
+    start: int,
+    duration: int,
 ) -> tuple[int, int]:
     """The first run from `start` on. The needs take turns to put it off, until all agree."""
-    calendars, calendar, duration = timetable.calendars, timetable.calendar[mode], tables.duration[mode]
-    first, last = tables.first_need[mode], tables.first_need[unsigned(mode + 1)]
-    done, need, agreed, moved, end = worked(calendars, calendar, mirror, start), first, 0, True, start
-    while moved or agreed < last - first:
-        if moved:
-            start = reach(calendars, calendar, mirror, done + 1) - 1
-            end, moved = reach(calendars, calendar, mirror, done + duration), False
-            if end > LATEST or first == last:
+    offset = position = 0
+    while True:
+        start, end = _run(calendars, calendar, mirror, start, -offset, duration - offset)
+        for _ in range(len(needs) if end <= LATEST else 0):
+            need, since, until, offset = needs[unsigned(position)], start, end, 0
+            if not need["whole"]:
+                offset, since, until = _part(calendars, calendar, mirror, need, start, duration)
+            step = stepped.locate(steps, places[need["resource"]], since)
+            # Breaks only lengthen a run, so gaps shorter than its work can be passed without the calendar.
+            later = stepped.first_gap(steps, step, need["amount"], since, until, need["end"] - need["start"])
+            if later != since:
+                start = later
                 break
-        offset, since, until = _span(tables, timetable, mirror, mode, need, start, end)
-        # Breaks only lengthen a run, so gaps shorter than its work can be passed without the calendar.
-        later = stepped.first_gap(
-            tables, work, need, since, until, tables.needs[need, END] - tables.needs[need, SINCE]
-        )
-        if later == since:
-            need, agreed = unsigned(need + 1) if need + 1 < last else first, agreed + 1
+            position = position + 1 if position + 1 < len(needs) else 0
         else:
-            done, agreed, moved = worked(calendars, calendar, mirror, later) - offset, 0, True
-    return start, end
+            return start, end
 
 
 @inline
-def _span(
-    tables: Tables, timetable: Timetable, mirror: int, mode: int, need: int, start: int, end: int
+def _run(
+    calendars: Calendars, calendar: int, mirror: int, time: int, first: int, last: int
+) -> tuple[int, int]:
+    """When the working periods from `first` up to `last` fall, counted from this time."""
+    if not calendar:
+        return time + first, time + last
+    done = worked(calendars, calendar, mirror, time)
+    return reach(calendars, calendar, mirror, done + first + 1) - 1, reach(
+        calendars, calendar, mirror, done + last
+    )
+
+
+@kernel
+def _part(
+    calendars: Calendars, calendar: int, mirror: int, need: Record, start: int, duration: int
 ) -> tuple[int, int, int]:
     """How much work comes before a need of a run, and when it begins and ends."""
-    first, last, duration = tables.needs[need, SINCE], tables.needs[need, END], tables.duration[mode]
-    if last - first == duration:
-        return 0, start, end
-    if mirror != UNMIRRORED:
-        first, last = duration - last, duration - first
-    calendars, calendar = timetable.calendars, timetable.calendar[mode]
-    done = worked(calendars, calendar, mirror, start)
-    return (
-        first,
-        reach(calendars, calendar, mirror, done + first + 1) - 1,
-        reach(calendars, calendar, mirror, done + last),
-    )
+    first = need["start"] if mirror == UNMIRRORED else duration - need["end"]
+    since, until = _run(calendars, calendar, mirror, start, first, first + need["end"] - need["start"])
+    return first, since, until
 
 
 @inline
 def _occupy(
-    tables: Tables,
-    work: Workspace,
-    timetable: Timetable,
+    calendars: Calendars,
+    calendar: int,
     mirror: int,
-    mode: int,
+    steps: Records,
+    places: Records,
+    needs: Records,
     start: int,
     end: int,
+    duration: int,
     sign: int,
 ) -> None:
-    for need in range(tables.first_need[mode], tables.first_need[unsigned(mode + 1)]):
-        _, since, until = _span(tables, timetable, mirror, mode, need, start, end)
-        stepped.take(
-            tables, work, tables.needs[need, RESOURCE], since, until, sign * tables.needs[need, AMOUNT]
-        )
-
-
-@inline
-def _push_back(
-    tables: Tables, timetable: Timetable, mirror: int, activity: int, modes: Indices, finish: Integers
-) -> int:
-    """Raise the floors of those that this one's lags leave too early, and return the first's rank."""
-    draft, lags, side = timetable.draft, timetable.lags, int(mirror == UNMIRRORED)
-    first = draft[RANK, activity] + 1
-    for lag in range(timetable.first_lag[side, activity], timetable.first_lag[side, activity + 1]):
-        other = lags[lag, OTHER]  # as the other direction sees it, so its ends are swapped
-        if draft[START, other] != UNPLACED:
-            time = draft[START, activity] if lags[lag, TO_FINISH] else finish[activity]
-            start = _first_start(
-                tables, timetable, mirror, lag, time, 1 - lags[lag, FROM_FINISH], modes[other]
-            )
-            if start > draft[START, other]:
-                draft[LATENESS, activity] = max(draft[LATENESS, activity], start - draft[START, other])
-                draft[FLOOR, other] = max(draft[FLOOR, other], start)
-                first = min(first, draft[RANK, other])
-    return int(first)
+    for position in range(len(needs)):
+        need, since, until = needs[position], start, end
+        if not need["whole"]:
+            _, since, until = _part(calendars, calendar, mirror, need, start, duration)
+        stepped.take(steps, places[need["resource"]], since, until, sign * need["amount"])
 
 
 @inline
 def _first_start(
-    tables: Tables, timetable: Timetable, mirror: int, lag: int, time: int, to_finish: int, mode: int
+    calendars: Calendars, mirror: int, lag: Record, time: int, to_finish: bool, calendar: int, duration: int
 ) -> int:
-    calendars, calendar = timetable.calendars, timetable.lags[lag, CALENDAR]
-    time = reach(
-        calendars, calendar, mirror, worked(calendars, calendar, mirror, time) + timetable.lags[lag, LEAST]
-    )
-    time, calendar = min(time, 2 * LATEST), timetable.calendar[mode]
-    if to_finish:
-        done = worked(calendars, calendar, mirror, time - 1) - tables.duration[mode]
-        time = min(reach(calendars, calendar, mirror, done + 2) - 1, 2 * LATEST)
-    return time
+    if lag["calendar"]:
+        done = worked(calendars, lag["calendar"], mirror, time)
+        time = min(reach(calendars, lag["calendar"], mirror, done + lag["least"]), 2 * LATEST)
+    else:
+        time += lag["least"]
+    if to_finish and calendar:
+        done = worked(calendars, calendar, mirror, time - 1) - duration
+        return min(reach(calendars, calendar, mirror, done + 2) - 1, 2 * LATEST)
+    return time - duration if to_finish else time
+
+
+@kernel
+def _push_back(timetable: Timetable, durations: Integers, mirror: int, activity: int, modes: Indices) -> int:
+    """Raise the floors of those that this one's lags leave too early, and return the first's rank."""
+    draft, first_lag = timetable.draft, timetable.first_lag[int(mirror == UNMIRRORED)]
+    first = draft.rank[activity] + 1
+    for lag in timetable.lags[first_lag[activity] : first_lag[activity + 1]]:
+        other = lag["source"] >> 1  # as the other direction sees it, so its ends are swapped
+        if draft.times[2 * other] != UNPLACED:
+            time, mode = draft.times[2 * activity + 1 - lag["to_finish"]], modes[other]
+            to_finish, calendar = lag["source"] & 1 == 0, timetable.calendar[mode]
+            start = _first_start(timetable.calendars, mirror, lag, time, to_finish, calendar, durations[mode])
+            if start > draft.times[2 * other]:
+                draft.lateness[activity] = max(draft.lateness[activity], start - draft.times[2 * other])
+                draft.floor[other] = max(draft.floor[other], start)
+                first = min(first, draft.rank[other])
+    return int(first)
+
+
+@inline
+def _take_back(
+    tables: Tables, work: Workspace, timetable: Timetable, mirror: int, activities: Indices, modes: Indices
+) -> None:
+    times = timetable.draft.times
+    for activity in activities[::-1]:
+        mode, start, end = modes[activity], times[2 * activity], times[2 * activity + 1]
+        needs, calendar = (
+            tables.needs[tables.first_need[mode] : tables.first_need[mode + 1]],
+            timetable.calendar[mode],
+        )
+        if end > start:
+            _occupy(
+                timetable.calendars,
+                calendar,
+                mirror,
+                work.steps,
+                work.places,
+                needs,
+                start,
+                end,
+                tables.duration[mode],
+                signed(-1),
+            )
+        times[2 * activity] = times[2 * activity + 1] = UNPLACED

@@ -19,7 +19,7 @@ def clear(tables: Tables, work: Workspace, direction: int) -> None:
         if start < end and tables.periods:
             packed.take(tables, work, resource, start, end, amount)
         elif start < end:
-            stepped.take(tables, work, resource, start, end, amount)
+            stepped.take(work.steps, work.places[resource], start, end, amount)
 
 
 @inline

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from heuristics.kernels import FAST, form
 from heuristics.kernels.vectors import LANES, Cell
@@ -28,8 +28,16 @@ signed = cast(Callable[[float], int], np.int64)
 FORWARD, BACKWARD = 0, 1
 """Backward, links are reversed and time runs from `Workspace.mirror` down, so one decoder serves both."""
 
-RESOURCE, AMOUNT, SINCE, END = range(4)
-"""The columns of `Tables.needs`, as in `Need`."""
+# Rows of a fixed size are found without a multiplication.
+Records = NDArray[np.void]
+Record = np.void
+NEED = np.dtype(
+    [("resource", Index), ("whole", np.bool_), ("amount", np.int64), ("start", np.int64), ("end", np.int64)],
+    align=True,
+)
+"""As in `Need`. It is whole if it lasts from the mode's start to its finish."""
+STEP = np.dtype([("time", np.int64), ("free", np.int64)])
+PLACE = np.dtype([("first", np.int64), ("end", np.int64), ("finger", np.int64)])
 
 LONGEST_PACKED = 48
 """A longer activity leaves too few starts to try in one look at `LANES` periods."""
@@ -62,7 +70,7 @@ class Tables(NamedTuple):
     budget: Integers
     first_need: Indices
     """[mode + 1]: where in `needs` its own begin, those of the scarcest resource first."""
-    needs: Integers
+    needs: Records
     needed: Indices
     """[mode, slot]: for the packed profile, its resources, padded with resource 0 to a common width."""
     amount: Integers
@@ -87,12 +95,12 @@ class Workspace(NamedTuple):
 
     cells: NDArray[Cell]
     """The packed profile: what is free, at `resource * periods + period`."""
-    steps: Integers
-    """The stepped profile: [step, 2], a time, and what is free of a resource from then on."""
-    finger: Integers
-    """[resource]: the step that was last looked at."""
+    steps: Records
+    """The stepped profile: what is free of a resource from each time on."""
+    places: Records
+    """[resource]: where its steps begin and end, and which was last looked at."""
     extent: Integers
-    """The periods in use; or for each resource, where its steps end."""
+    """One number: the periods of `cells` in use."""
     mirror: Integers
     """One number: the time that is 0 backward. Only dates, shortages and calendars make it matter."""
     counts: Indices
@@ -119,7 +127,7 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     packed &= max(problem.capacities, default=0) <= np.iinfo(Cell).max and form(problem) == FAST
     width = int(np.count_nonzero(demand, axis=1).max()) * packed
     needed = np.argsort(demand[:, : None if packed else 0] == 0, axis=1, kind="stable")[:, :width]
-    users = np.bincount(needs[:, RESOURCE], minlength=len(problem.capacities))
+    users = np.bincount(needs["resource"], minlength=len(problem.capacities))
     room = [
         0 if packed else len(steps) + 2 * count + SPARE_STEPS
         for steps, count in zip(problem.steps, users, strict=True)
@@ -162,7 +170,7 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
 
 def _needs(
     modes: Sequence[Mode], duration: Integers, demand: Integers, capacities: Sequence[int]
-) -> tuple[Integers, Integers]:
+) -> tuple[Integers, Records]:
     """The mode that has each need, and the needs."""
     owner, resource = np.nonzero(demand)
     even = np.stack([owner, resource, demand[owner, resource], 0 * owner, duration[owner]], axis=1)
@@ -170,8 +178,12 @@ def _needs(
     rows = np.concatenate([even, parts.reshape(-1, 5)])
     owner, resource, amount, since, end = rows.T
     load = np.bincount(resource, amount / np.array(capacities)[resource] * (end - since))
-    rows = rows[np.lexsort((-load[resource], owner))]
-    return rows[:, 0], np.ascontiguousarray(rows[:, 1:])
+    order = np.lexsort((-load[resource], owner))
+    return owner[order], records(NEED, resource, end - since == duration[owner], amount, since, end)[order]
+
+
+def records(kind: np.dtype[np.void], *columns: ArrayLike) -> Records:
+    return np.asarray(np.rec.fromarrays(list(map(np.asarray, columns)), kind)).view(kind)
 
 
 def offsets(rows: Sequence[Sequence[object]]) -> Indices:
@@ -181,9 +193,9 @@ def offsets(rows: Sequence[Sequence[object]]) -> Indices:
 def workspace(tables: Tables, random: np.random.Generator) -> Workspace:
     return Workspace(
         cells=np.repeat(tables.capacity.astype(Cell), tables.periods),
-        steps=np.zeros((tables.first_step[-1], 2), np.int64),
-        finger=_unshared(len(tables.capacity), np.int64),
-        extent=_unshared(len(tables.capacity) + 1, np.int64),
+        steps=np.zeros(tables.first_step[-1], STEP),
+        places=records(PLACE, *[np.pad(tables.first_step, 4)] * 3)[4:-4],
+        extent=_unshared(1, np.int64),
         mirror=_unshared(1, np.int64),
         counts=np.zeros((1 << RADIX_BITS) + 1, Index),
         spare=np.zeros((3, tables.size), Index),

@@ -5,37 +5,63 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.kernels.calendars import Calendars, lay_out
-from heuristics.kernels.tables import Indices, Integers, offsets
+from heuristics.kernels.tables import Index, Indices, Integers, Records, offsets
+from instances.presolve.bounds import lower_bound
 from instances.problem import Problem
 
-OTHER, FROM_FINISH, TO_FINISH, LEAST, CALENDAR = range(5)
-"""The columns of `Timetable.lags`."""
-FLOOR, START, LATENESS, RANK = range(4)
-"""The rows of `Timetable.draft`."""
+LAG = np.dtype(
+    [("source", Index), ("calendar", Index), ("to_finish", np.bool_), ("least", np.int64)], align=True
+)
+"""Its source is a place in `Draft.times`."""
+LIKELY = 2.5
+"""Few schedules are this many times as long as the simple bound."""
+
+
+class Draft(NamedTuple):
+    """The decoder's notes, which are each thread's own."""
+
+    times: Integers
+    """[2 * activity]: its start, and after that its finish."""
+    waiting: Indices
+    """The list, with as much room before it."""
+    floor: Integers
+    lateness: Integers
+    rank: Integers
 
 
 class Timetable(NamedTuple):
     calendars: Calendars
-    calendar: Integers
+    calendar: Indices
     """[mode]"""
     first_lag: Indices
     """[direction, activity + 1]: where in `lags` those begin that lead to the activity."""
-    lags: Integers
-    """[lag, column]. Backward, an activity's finish is its start."""
+    lags: Records
+    """Backward, an activity's finish is its start."""
     looped: bool
-    draft: Integers
-    """[row, activity]: the decoder's notes. The only part that is written to, and so each thread's own."""
+    draft: Draft
 
 
 def timetable(problem: Problem) -> Timetable:
-    rows = [[(x.before, x.from_finish, x.to_finish, *x[4:]) for x in row] for row in problem.incoming]
-    rows += [[(x.after, not x.to_finish, not x.from_finish, *x[4:]) for x in row] for row in problem.outgoing]
-    first_lag = offsets(rows)
+    forward = [
+        (2 * x.before + x.from_finish, x.calendar, x.to_finish, x.least)
+        for row in problem.incoming
+        for x in row
+    ]
+    backward = [
+        (2 * x.after + 1 - x.to_finish, x.calendar, not x.from_finish, x.least)
+        for row in problem.outgoing
+        for x in row
+    ]
+    first_lag = offsets([*problem.incoming, *problem.outgoing])
     return Timetable(
-        calendars=lay_out(problem.calendars),
-        calendar=np.array([mode.calendar for modes in problem.modes for mode in modes], np.int64),
+        calendars=lay_out(problem.calendars, min(int(LIKELY * lower_bound(problem)), problem.horizon)),
+        calendar=np.array([mode.calendar for modes in problem.modes for mode in modes], Index),
         first_lag=np.stack([first_lag[: problem.size + 1], first_lag[problem.size :]]),
-        lags=np.array([lag for row in rows for lag in row], np.int64).reshape(-1, 5),
+        lags=np.array(forward + backward, LAG),
         looped=problem.looped,
-        draft=np.zeros((4, problem.size), np.int64),
+        draft=new_draft(problem.size),
     )
+
+
+def new_draft(size: int) -> Draft:
+    return Draft(np.zeros(2 * size, np.int64), np.zeros(2 * size, Index), *np.zeros((3, size), np.int64))
