@@ -24,5 +24,5 @@ def run(run: Run, parameters: Parameters) -> dict[str, object]:
         incumbent.raise_bound(problem.bound(energy_bound(problem)), "energy")
     if run.over:
         return {}
-    seconds = Portfolio(run, subsolvers(run, parameters)).work()
+    seconds = Portfolio(run, *subsolvers(run, parameters)).work()
     return {"seconds": {name: round(spent, 3) for name, spent in seconds.items()}}

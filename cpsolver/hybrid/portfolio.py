@@ -18,11 +18,11 @@ HEAD_START = 0.0002
 
 
 class Portfolio:
-    """A free worker takes the first subsolver that is behind its share, or else the last, the search."""
+    """A free worker takes the first exact subsolver that is behind its share, or else the first search."""
 
-    def __init__(self, run: Run, subsolvers: Sequence[Subsolver]) -> None:
-        self.seconds = dict.fromkeys((subsolver.name for subsolver in subsolvers), 0.0)
-        self._run, self._subsolvers = run, subsolvers
+    def __init__(self, run: Run, exact: Sequence[Subsolver], searches: Sequence[Subsolver]) -> None:
+        self.seconds = dict.fromkeys((subsolver.name for subsolver in (*exact, *searches)), 0.0)
+        self._run, self._exact, self._searches = run, exact, searches
         self._busy: Counter[str] = Counter()
         self._lock = threading.Lock()
 
@@ -49,7 +49,7 @@ class Portfolio:
             self._run.budget.stopped.set()
 
     def _take(self) -> tuple[Subsolver, float]:
-        *exact, search = self._subsolvers
+        exact, search = self._exact, next(search for search in self._searches if search.claim())
         ahead = math.inf if self._run.repeatable else self._run.workers * self._run.budget.seconds_left
         with self._lock:
             total, shares = sum(self.seconds.values()), [subsolver.claim() for subsolver in exact]

@@ -1,30 +1,40 @@
 """Which subsolver takes part in which solve."""
 
+from functools import cache
+
 from cpsolver.hybrid.parameters import Parameters
 from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
 from heuristics.run import Run
-from instances.problem import Feature
 
 
-def subsolvers(run: Run, parameters: Parameters) -> list[Subsolver]:
-    """In order of precedence. The search supports every problem, and comes last."""
+def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[Subsolver]]:
+    """The exact ones and the searches, each in order of precedence. The searches support every problem."""
     with run.budget.paused():
-        from cpsolver.hybrid.decomposition import Decomposition
+        from cpsolver.hybrid import decomposition
         from cpsolver.hybrid.search import Evolution
         from heuristics.evolution.island import Search
-    search = Search(run, parameters)
-    return [
-        *(_exact(run, parameters) if run.exact_limit != 0 else ()),
-        *([Decomposition(run, search)] if parameters.decomposition and run.problem.size > 400 else []),
-        Evolution(run, search),
-    ]
+        from heuristics.evolution.standing import Standing
+    problem, with_cp_sat = run.problem, run.exact_limit != 0
+    decomposed = parameters.decomposition and problem.size > decomposition.LARGE
+    search = Search(run, parameters, until=decomposition.FROM if decomposed else 1.0)
+    exact, windows = _exact(run, parameters) if with_cp_sat else [], None
+    standing = cache(lambda: Standing(search))
+    if with_cp_sat and parameters.windows and problem.size > SMALL:
+        from cpsolver.hybrid.neighbourhood import NeighbourhoodSearch
+
+        windows = NeighbourhoodSearch(run, standing())
+    if decomposed:
+        by_stretch = decomposition.Decomposition(
+            run, search, standing(), windows.improve if windows else None
+        )
+        return exact, [by_stretch, Evolution(run, search)]
+    return exact + ([windows] if windows else []), [Evolution(run, search)]
 
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     from cpsolver.exact.stretches import affordable
     from cpsolver.hybrid.bounds import DestructiveBound, ModeRelaxation
     from cpsolver.hybrid.feasibility import FeasibilitySubproblem, FeasibleModes, core
-    from cpsolver.hybrid.neighbourhood import NeighbourhoodSearch
     from cpsolver.hybrid.proof import Proof
 
     problem = run.problem
@@ -38,8 +48,5 @@ def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
         Proof: parameters.proof and fits,
         ModeRelaxation: parameters.relaxation and fits and problem.multi_mode,
         DestructiveBound: parameters.ladder and fits,
-        NeighbourhoodSearch: (
-            parameters.windows and fits and problem.size > SMALL and Feature.CALENDARS not in problem.features
-        ),
     }
     return [kind(run) for kind in wanted if wanted[kind]]

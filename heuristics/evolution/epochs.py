@@ -26,15 +26,17 @@ EXPONENT = 0.65
 @dataclass(frozen=True)
 class Epoch:
     length: int
-    """In schedules. Only an estimate for the last epoch, which ends with the budget."""
+    """In schedules. Only an estimate for the last epoch, which ends at `until`."""
     last: bool
     built_before: int
     spent_before: float
+    until: float
+    """The share of the budget at which the last epoch ends."""
 
     def progress(self, built: int, budget: Budget) -> float:
         """From 0 to 1, given all that the island has built."""
         if self.last:
-            return (budget.spent - self.spent_before) / max(1 - self.spent_before, 1e-9)
+            return (budget.spent - self.spent_before) / max(self.until - self.spent_before, 1e-9)
         return min((built - self.built_before) / self.length, 1.0)
 
     def first_size(self, factor: float, genes_per_place: int) -> int:
@@ -42,15 +44,21 @@ class Epoch:
 
 
 def plan(
-    previous: Epoch | None, built: int, budget: Budget, islands: int, activities: int, by_clock: bool
+    previous: Epoch | None,
+    built: int,
+    budget: Budget,
+    islands: int,
+    activities: int,
+    by_clock: bool,
+    until: float = 1.0,
 ) -> Epoch:
     """The next epoch of an island that has built this many schedules so far."""
     left = float("inf")
     if budget.schedule_limit is not None:
-        left = (budget.schedule_limit - budget.schedules) / islands
+        left = (until * budget.schedule_limit - budget.schedules) / islands
     if by_clock:
         rate = built / budget.seconds if previous else PLACEMENTS_PER_SECOND / activities
-        left = min(left, rate * budget.seconds_left)
+        left = min(left, rate * (until * budget.time_limit - budget.seconds))
     length = min(previous.length * GROWTH, LONGEST) if previous else FIRST
     last = length > left * TRIAL_SHARE and left < 2 * LONGEST
-    return Epoch(max(int(left), 1) if last else length, last, built, budget.spent)
+    return Epoch(max(int(left), 1) if last else length, last, built, budget.spent, until)

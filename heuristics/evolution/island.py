@@ -33,7 +33,11 @@ OPEN_FROM = 0.5
 class Search:
     """What the islands share."""
 
-    def __init__(self, run: Run, parameters: SearchParameters, decoder: str | None = None) -> None:
+    def __init__(
+        self, run: Run, parameters: SearchParameters, decoder: str | None = None, until: float = 1.0
+    ) -> None:
+        """It converges when `until` of the budget is spent. If it is then still run, it starts afresh."""
+        self.until = until
         decoder = decoder or form(run.problem)
         self.run, self.parameters, self.tuning = run, parameters, tuning(parameters, run.problem.size)
         self.tables = tabulate(run.problem, packed=parameters.packed and decoder == FAST)
@@ -110,9 +114,12 @@ class Island:
         built = int(self._work.placements[0]) // size
         if self._epoch is not None:
             progress = self._epoch.progress(built, run.budget)
-            if progress < 1 or self._epoch.last:
+            if progress < 1 or (self._epoch.last and self._epoch.until == 1):
                 return self._epoch, progress
-        self._epoch = epochs.plan(self._epoch, built, run.budget, run.workers, size, not run.repeatable)
+        until = self._search.until if run.budget.spent < self._search.until else 1.0
+        self._epoch = epochs.plan(
+            self._epoch, built, run.budget, run.workers, size, not run.repeatable, until
+        )
         places = self._epoch.first_size(self._search.parameters.population, size * run.workers)
         self.population, self._spread, self._adopted = new_population(self._tables, places), 0.0, None
         return self._epoch, 0.0

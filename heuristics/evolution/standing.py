@@ -63,8 +63,8 @@ class Standing:
         with search.run.budget.paused():
             compiler.load(settle, *self._shared, self._child, self._best, self._late, 0)
 
-    def stretch(self, first: float, count: int) -> Stretch | None:
-        """Where about `count` activities start. From 0 to 1, `first` goes from the first to the last."""
+    def stretch(self, count: int) -> Stretch | None:
+        """A random one of about so many activities. None if the decoder cannot build the incumbent."""
         problem, incumbent = self._run.problem, self._run.incumbent
         with self._lock:
             best = incumbent.schedule
@@ -72,15 +72,17 @@ class Standing:
                 self._try(np.array(best.starts), np.array(best.modes))
         if (state := self.state) is None:
             return None
-        starts = np.sort(np.delete(state.early.starts, list(problem.placed)))
-        position = round(first * max(len(starts) - count, 0))
-        opens = int(starts[position]) if position else 0
-        closes = int(starts[position + count] if position + count < len(starts) else state.finishes.max() + 1)
-        free = np.flatnonzero((state.finishes > opens) & (np.array(state.late.starts) < closes))
-        free = np.setdiff1d(free, list(problem.placed))
-        part = problem.restrict(
-            state.early, free.tolist(), span=(opens, min(closes, int(state.finishes.max()))), late=state.late
-        )
+        movable = np.setdiff1d(np.arange(problem.size), list(problem.placed))
+        early, late = np.array(state.early.starts)[movable], np.array(state.late.starts)[movable]
+        # It may overhang, so that the two ends get their turn.
+        position = int(self._run.random.integers(len(movable) + 1)) - count // 2
+        position, finishes = max(min(position, len(movable) - count), 0), state.finishes[movable]
+        opens = int(np.partition(early, position)[position]) if position else 0
+        ahead = np.sort(late[finishes > opens])
+        closes = int(ahead[count]) if count < len(ahead) else NONE
+        free = movable[(finishes > opens) & (late < closes)]
+        span = opens, max(min(closes, int(state.finishes.max())), opens)
+        part = problem.restrict(state.early, free.tolist(), span=span, late=state.late)
         return Stretch(state, free, opens, part)
 
     def merge(self, stretch: Stretch, found: Schedule, source: str) -> int:
@@ -134,7 +136,8 @@ def settle(
     `best.finish` gets the schedule, and `late` its starts when it is justified to the right.
     """
     record = NONE
-    lists.mend(tables, work, late, signed(FORWARD), child.order)
+    if timetable is None:
+        lists.mend(tables, work, late, signed(FORWARD), child.order)
     for passes in range(0 if measure_slack(tables, work, child.modes) else MOST_PASSES):
         direction, room = passes % 2, placements - work.placements[0] - tables.size
         if room < (0 if direction else tables.size):

@@ -37,15 +37,13 @@ def place_all(
     if timetable.looped:
         mend(tables, work, draft.rank, direction, order)
     profile.clear(tables, work, direction)
-    copy(order, waiting[size:])
+    copy(order, waiting)
     for each in range(size):
         draft.floor[each] = dates.floor(tables, work, direction, each)
         times[2 * each] = times[2 * each + 1] = UNPLACED
-    position, next_waiting, placements = 0, size, size
+    position, next_waiting, placements = 0, 0, size
     while position < size:
         activity, next_waiting = waiting[unsigned(next_waiting)], next_waiting + 1
-        if times[unsigned(2 * activity)] != UNPLACED:
-            continue
         mode, start, awaited = modes[activity], draft.floor[activity], -1
         calendar, duration = timetable.calendar[mode], tables.duration[mode]
         for index in range(signed(first_lag[activity]), signed(first_lag[unsigned(activity + 1)])):
@@ -58,9 +56,12 @@ def place_all(
                 )
             else:
                 start = max(start, time + lag["least"])
-        if awaited >= 0 and not timetable.looped:  # a list by finish need not keep lags from starts
-            next_waiting -= 2
-            waiting[next_waiting] = awaited >> 1
+        if awaited >= 0 and not timetable.looped:
+            # A list by finish need not keep lags from starts. Waiting disturbs it less than calling the other.
+            draft.also_deferred[activity], draft.deferred[awaited >> 1] = (
+                draft.deferred[awaited >> 1],
+                activity,
+            )
             continue
         needs = tables.needs[tables.first_need[mode] : tables.first_need[unsigned(mode + 1)]]
         start, end = _fit(calendars, calendar, mirror, work.steps, work.places, needs, start, duration)
@@ -73,12 +74,15 @@ def place_all(
             )
         times[unsigned(2 * activity)], times[unsigned(2 * activity + 1)] = start, end
         order[unsigned(position)], draft.rank[activity], position = activity, position, position + 1
+        while draft.deferred[activity] >= 0:
+            other, next_waiting = draft.deferred[activity], next_waiting - 1
+            waiting[next_waiting], draft.deferred[activity] = other, draft.also_deferred[other]
         if timetable.looped:
             again = position - _push_back(timetable, tables.duration, mirror, activity, modes)
             if 0 < again <= retries:
                 _take_back(tables, work, timetable, mirror, order[position - again : position], modes)
                 position, retries, placements = position - again, retries - again, placements + again
-                next_waiting = size + position
+                next_waiting = position
     work.placements[0] += placements
     makespan, lateness = 0, 0.0
     for each in range(size):

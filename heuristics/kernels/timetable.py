@@ -23,7 +23,11 @@ class Draft(NamedTuple):
     times: Integers
     """[2 * activity]: its start, and after that its finish."""
     waiting: Indices
-    """The list, with as much room before it."""
+    """What is left of the list."""
+    deferred: Integers
+    """[activity]: one that waits until it is placed, or -1;"""
+    also_deferred: Integers
+    """and the next that waits for the same."""
     floor: Integers
     lateness: Integers
     rank: Integers
@@ -64,4 +68,4 @@ def timetable(problem: Problem) -> Timetable:
 
 
 def new_draft(size: int) -> Draft:
-    return Draft(np.zeros(2 * size, np.int64), np.zeros(2 * size, Index), *np.zeros((3, size), np.int64))
+    return Draft(np.zeros(2 * size, np.int64), np.zeros(size, Index), *np.full((5, size), -1, np.int64))

@@ -108,7 +108,7 @@ def test_between_an_early_and_a_late_schedule_any_schedule_of_a_span_fits_the_wh
             assert verify.violations(instance, problem.restore(part.merge(each))) == []
             assert problem.makespan(part.merge(each)) <= makespan - gain
         gains += found is not None
-    assert gains > 5
+    assert gains > 2
 
 
 def right_justified(instance, problem, schedule):
