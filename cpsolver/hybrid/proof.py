@@ -9,8 +9,8 @@ from cpsolver.exact.scope import Scope
 from cpsolver.hybrid.subsolver import SMALL, Subsolver
 from heuristics.run import Run
 
-NEAR = 0.04
-"""Within this gap a proof is likely, even if the project is not small."""
+NEAR, NEAR_UP_TO = 0.04, 300
+"""Within this gap a proof is likely, even if the project is not small. Beyond so many activities it narrows."""
 LIKELY_SHARE, UNLIKELY_SHARE = 0.5, 0.01
 SPLIT_SHARE = 2.0
 """More than there is, so that the cases of a small project crowd out the other exact subsolvers."""
@@ -48,7 +48,8 @@ class Proof(Subsolver):
     def _likely(self) -> bool:
         """Loops of lags, which often defeat the decoder, help CP-SAT."""
         value, bound = self.run.incumbent.value, self.run.incumbent.lower_bound
-        return self._small or self.run.problem.looped or value - bound <= max(NEAR * bound, 1)
+        near = NEAR * min(NEAR_UP_TO / self.run.problem.size, 1) ** 2
+        return self._small or self.run.problem.looped or value - bound <= max(near * bound, 1)
 
     def step(self, allowance: float) -> float:
         run = self.run

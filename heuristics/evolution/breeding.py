@@ -40,7 +40,7 @@ class Batch(NamedTuple):
     record: int
     """A schedule that is better than this is copied to `best`."""
     immigrant: bool
-    """Whether `child` already holds a forward list and modes, to be taken in first."""
+    """Whether `child` already holds a list and modes, to be decoded forward first."""
 
 
 @kernel
@@ -67,7 +67,9 @@ def breed(
         count, mother, direction, in_parallel = population.state[COUNT], signed(0), signed(FORWARD), False
         founder, keep_modes = given or count < batch.size, given or len(tables.duration) == tables.size
         if given:
-            viable, given = measure_slack(tables, work, child.modes) == 0, False
+            viable = measure_slack(tables, work, child.modes) == 0
+            if timetable is None:
+                lists.mend(tables, work, child.finish, direction, child.order)
         elif founder:
             # The parallel scheme knows no lags or breaks, but its order keeps the resources busy.
             in_parallel = tuning.parallel and count % 4 >= 2
@@ -86,7 +88,7 @@ def breed(
         previous, passes = 2.0 * NONE, 0
         while viable:
             room = _room(tables, work, batch)
-            score = decode(
+            score = _decode(
                 tables, timetable, work, guide, tuning, child, direction, in_parallel, keep_modes, room
             )
             merit, on_time = score.value + score.penalty, score.penalty == 0
@@ -95,6 +97,8 @@ def breed(
                 record = score.value
                 lists.copy(child.modes, best.modes)
                 lists.copy(child.finish, best.finish)
+            if given and direction != FORWARD:
+                lists.copy(child.finish, best.backward)
             owed = true and on_time and score.value < record  # another mode might lose that record
             promising = passes < tuning.justifications and merit < previous and merit <= rival
             viable = (promising or owed or not true) and _room(tables, work, batch) >= 0
@@ -105,6 +109,7 @@ def breed(
                 previous, work.mirror[0] = merit if true else previous, score.makespan
                 direction, passes = 1 - direction, passes + 1
                 in_parallel, keep_modes = False, keep_modes or owed
+        given = False
     return record
 
 
@@ -115,7 +120,7 @@ def _room(tables: Tables, work: Workspace, batch: Batch) -> int:
 
 
 @spliced
-def decode(
+def _decode(
     tables: Tables,
     timetable: Timetable | None,
     work: Workspace,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from heuristics.evolution import epochs
-from heuristics.evolution.breeding import NONE, Batch, breed
+from heuristics.evolution.breeding import NONE, RETRIES, Batch, breed
 from heuristics.evolution.guide import survey
 from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, new_candidate, new_population
@@ -108,6 +108,24 @@ class Island:
             traits = self.population.traits[: batch.size].astype(np.int16)
             self._spread = float(np.abs(np.diff(traits, axis=0)).sum(axis=1).mean())
         return used
+
+    def justify(self, keys: np.ndarray, modes: np.ndarray) -> tuple[int, Schedule, Schedule] | None:
+        """Decode the activities in the order of their keys, and justify while that gains. Not for one that steps.
+
+        Returns the value, the schedule, and the same with its activities as late as they go; or None if invalid.
+        """
+        tables, run, placed = self._tables, self._run, int(self._work.placements[0])
+        self._child.order[:] = tables.order[np.argsort(keys[tables.order], kind="stable")]
+        self._child.modes[:] = tables.first_mode[:-1] + modes
+        self._best.backward[:], self.population = NONE, new_population(tables, 1)
+        reserved = run.budget.reserve(tables.size * (RETRIES + self._search.tuning.justifications + 2))
+        value = breed(*self.arguments(), Batch(1, 0, 1, placed + reserved, -1, NONE, immigrant=True))  # type: ignore[call-arg]
+        run.budget.settle(reserved, int(self._work.placements[0]) - placed)
+        if value == NONE:
+            return None
+        early = to_schedule(run.problem, tables, self._best.modes, self._best.finish)
+        late = np.maximum(self._best.finish.max() - self._best.backward, early.starts)
+        return value, early, Schedule(early.modes, tuple(late.tolist()))
 
     def _current_epoch(self) -> tuple[epochs.Epoch, float]:
         run, size = self._run, self._tables.size

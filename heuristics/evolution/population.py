@@ -40,6 +40,8 @@ class Candidate(NamedTuple):
     order: Indices
     modes: Indices
     finish: Integers
+    backward: Integers
+    """In the best: the finishes of the last backward pass over an immigrant."""
     traits: NDArray[np.uint8]
 
 
@@ -76,7 +78,7 @@ class Population(NamedTuple):
 
 def new_candidate(tables: Tables) -> Candidate:
     finish, traits = np.zeros(tables.size, np.int64), np.zeros(TRAITS, np.uint8)
-    return Candidate(tables.order.copy(), tables.first_mode[:-1].copy(), finish, traits)
+    return Candidate(tables.order.copy(), tables.first_mode[:-1].copy(), finish, finish.copy(), traits)
 
 
 def new_population(tables: Tables, places: int) -> Population:

@@ -5,8 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from instances import network
 from instances.model.schedule import Schedule
+from instances.problem.calendar import Calendar, Integers
 from instances.problem.constraints import Constraints, Feature
 from instances.problem.cut import Cut
 from instances.problem.mode import Mode
@@ -65,12 +69,29 @@ class Problem(Constraints):
         return [row[mode] for row, mode in zip(self.modes, modes, strict=True)]
 
     def finishes(self, schedule: Schedule) -> list[int]:
-        return list(map(self.finish, self.chosen(schedule.modes), schedule.starts))
+        """Of a schedule in which all work gets done."""
+        durations, groups = self._by_calendar(schedule.modes)
+        starts = np.array(schedule.starts, np.int64)
+        finishes = starts + durations
+        for calendar, rows in groups:
+            finishes[rows] = calendar.reach_at(calendar.worked_at(starts[rows]) + durations[rows])
+        return list(finishes.tolist())
 
     def finishing_at(self, modes: Sequence[int], finishes: Sequence[int]) -> Schedule:
-        runs = zip(self.chosen(modes), finishes, strict=True)
-        starts = [self.calendars[mode.calendar].start_for(finish, mode.duration) for mode, finish in runs]
-        return Schedule(tuple(modes), tuple(starts))
+        durations, groups = self._by_calendar(modes)
+        starts = (ends := np.array(finishes, np.int64)) - durations
+        for calendar, rows in groups:
+            starts[rows] = calendar.reach_at(calendar.worked_at(ends[rows]) - durations[rows] + 1) - 1
+        return Schedule(tuple(modes), tuple(starts.tolist()))
+
+    def _by_calendar(self, modes: Sequence[int]) -> tuple[Integers, list[tuple[Calendar, NDArray[np.intp]]]]:
+        """The modes' durations, and the activities on each calendar that stops."""
+        chosen = self.chosen(modes)
+        durations = np.array([mode.duration for mode in chosen], np.int64)
+        numbers = np.array([mode.calendar for mode in chosen] if Feature.CALENDARS in self.features else [])
+        order = np.argsort(numbers, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1) if len(order) else []
+        return durations, [(self.calendars[numbers[rows[0]]], rows) for rows in groups if numbers[rows[0]]]
 
     def runs(self, schedule: Schedule) -> Runs:
         finishes = self.finishes(schedule)

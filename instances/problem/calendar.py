@@ -135,6 +135,14 @@ class Calendar:
         worked: Integers = self.before[span] + begun.clip(0) + cycles * self.per_cycle
         return worked
 
+    def reach_at(self, works: Integers) -> Integers:
+        """`reach`, for many amounts of work that are above 0 and get done."""
+        cycles = (-((self.before[-1] - works) // max(self.per_cycle, 1))).clip(0)
+        within = works - cycles * self.per_cycle
+        span = np.searchsorted(self.before, within) - 1
+        times: Integers = self.starts[span] + within - self.before[span] + cycles * self.cycle
+        return times
+
     def _worked_within(self, time: int) -> int:
         span = bisect_right(self._starts, time)
         return span and min(self._before[span - 1] + time - self._starts[span - 1], self._before[span])

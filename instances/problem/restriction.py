@@ -29,7 +29,9 @@ class Restriction:
         later = [a for a in outside if late and min(starts[a], early.finishes[a]) > opens]
         self._sliding = {a for a in later if whole.last_starts[a] == NEVER}
         self._fixed = set(outside) - self._sliding
-        self._lags = [lag for lag in whole.lags if self._binds(lag)]
+        self._lags = [
+            x for x in whole.lags if (x.before in self._rooms or x.after in self._rooms) and self._binds(x)
+        ]
         # The others could not meet a free or a fixed activity, however far they moved.
         last = max([opens, *(early.finishes[a] for a in self._fixed - whole.placed)])
         self._near = {a for a in later if starts[a] < last + closes - opens and early.modes[a].needs}
@@ -107,7 +109,7 @@ class Restriction:
         return Schedule(tuple(modes), tuple(starts))
 
     def _binds(self, lag: Lag) -> bool:
-        """Whether it joins two free activities, or could hold one back within its room."""
+        """Of a lag from or to a free activity: whether it could hold that back within its room."""
         whole, before, after, rooms = self._whole, lag.before, lag.after, self._rooms
         if before in self._fixed and after in rooms:
             run = self._early.starts[before], self._early.finishes[before]
@@ -115,7 +117,7 @@ class Restriction:
         if before in rooms and after in self._sliding:
             end = rooms[before][1]
             return whole.first_start(lag, end, end, self._late.modes[after]) > self._late.starts[after]
-        return before in rooms or after in rooms
+        return True
 
     def _most_gain(self) -> int:
         """What slides keeps its releases and its lags from what is fixed, and the end follows all that is."""
