@@ -1,12 +1,15 @@
 """A multi-mode bound: choose modes within the budgets, and let each resource's work flow freely."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from ortools.sat.python import cp_model
 
 from cpsolver.exact import engine
 from cpsolver.exact.choice import ModeChoice
 from heuristics.run import Run
-from instances.presolve import energy
+from instances.presolve import workloads
+from instances.presolve.workloads import Workload
 from instances.problem import Problem
 
 SOURCE = "relaxation"
@@ -15,7 +18,7 @@ MOST_WORKLOADS = 8
 """Beyond the resources' own."""
 
 
-def bound(run: Run, seconds: float) -> engine.Answer:
+def bound(run: Run, seconds: float, derived: Sequence[Workload] = ()) -> engine.Answer:
     """Raise the bound to the least possible maximum of the critical path and each workload over capacity."""
     problem, incumbent = run.problem, run.incumbent
     shortest, longest = problem.makespans(incumbent.lower_bound, incumbent.value)
@@ -28,10 +31,10 @@ def bound(run: Run, seconds: float) -> engine.Answer:
         finish = starts[activity] + choice.total(lambda mode: mode.duration, [activity])
         for later in [starts[lag.after] for lag in lags if lag.implies_plain] or [makespan]:
             model.add(finish <= later)
-    firsts = energy.first_modes(problem)
-    for capacity, work in _heaviest(problem):
-        rows = (row.tolist() for row in np.split(work, firsts[1:]))
-        model.add(choice.weighted(dict(enumerate(rows))) <= capacity * makespan)
+    firsts = workloads.first_modes(problem)
+    for load in [*_heaviest(problem), *derived]:
+        rows = (row.tolist() for row in np.split(load.work(firsts[-1]), firsts[1:-1]))
+        model.add(choice.weighted(dict(enumerate(rows))) <= load.capacity * makespan)
     model.minimize(makespan)
 
     def record(bound: int) -> None:
@@ -43,17 +46,17 @@ def bound(run: Run, seconds: float) -> engine.Answer:
     return answer
 
 
-def _heaviest(problem: Problem) -> list[energy.Workload]:
+def _heaviest(problem: Problem) -> list[Workload]:
     """Each resource as it is, and those scaled ones that look heavier."""
-    firsts, counts = energy.first_modes(problem), np.array([len(modes) for modes in problem.modes])
+    firsts = workloads.first_modes(problem)
 
-    def weight(load: energy.Workload) -> float:
-        typical = np.minimum.reduceat(load.work, firsts) + np.add.reduceat(load.work, firsts) / counts
+    def weight(load: Workload) -> float:
+        work, begins = load.work(firsts[-1]), firsts[:-1]
+        typical = np.minimum.reduceat(work, begins) + np.add.reduceat(work, begins) / np.diff(firsts)
         return float(typical.sum() / load.capacity)
 
-    plain, scaled = [], []
-    for resource in range(len(problem.capacities)):
-        if loads := list(energy.workloads(problem, resource)):
-            plain.append(loads[0])
-            scaled += [load for load in loads[1:] if weight(load) > 0.95 * weight(loads[0])]
+    plain = workloads.real(problem)
+    scaled = [
+        each for load in plain for each in workloads.rescaled(load) if weight(each) > 0.95 * weight(load)
+    ]
     return plain + sorted(scaled, key=weight, reverse=True)[:MOST_WORKLOADS]

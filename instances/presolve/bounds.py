@@ -1,15 +1,39 @@
 """Lower bounds on the makespan that need no solver."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from operator import add
+from typing import NamedTuple
 
 from instances.problem import Problem
 from instances.problem.calendar import NEVER, any_of
 
 
+class Bottleneck(NamedTuple):
+    """No schedule is shorter than `bound`, because of the work of these activities."""
+
+    bound: int
+    activities: Sequence[int] = ()
+    """None of them if links and dates are the reason."""
+    resource: int | None = None
+    """What they need. None if it takes several resources, or their links, to keep them apart."""
+    wasteful: bool = False
+    """Whether the bound counts capacity that their demands cannot fill."""
+
+
 def lower_bound(problem: Problem) -> int:
     """Above the horizon if it shows that there is no schedule."""
     return max(critical_path_bound(problem), work_bound(problem))
+
+
+def bottleneck(problem: Problem) -> Bottleneck:
+    """The reason for `lower_bound`."""
+    best = Bottleneck(critical_path_bound(problem))
+    for resource in range(len(problem.capacities)):
+        if (bound := _time_for_work(problem, resource)) > best.bound:
+            users = [a for a, row in enumerate(problem.modes) if all(mode.demands[resource] for mode in row)]
+            best = Bottleneck(bound, users, resource)
+    return best
 
 
 def critical_path_bound(problem: Problem) -> int:
