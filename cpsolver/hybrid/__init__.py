@@ -6,7 +6,7 @@ from cpsolver.hybrid.probe import probe
 from cpsolver.hybrid.roster import subsolvers
 from heuristics.construct import first_schedule
 from heuristics.run import Run
-from instances.presolve.energy import energy_bound
+from instances.presolve.energy import Energy
 
 __all__ = ["Parameters", "run"]
 
@@ -21,7 +21,8 @@ def run(run: Run, parameters: Parameters) -> dict[str, object]:
     if run.exact_limit != 0 and not incumbent.done:
         probe(run, parameters)
     if parameters.energy and not incumbent.done:
-        incumbent.raise_bound(problem.bound(energy_bound(problem)), "energy")
+        energy = Energy(problem, problem.makespans(0, incumbent.value)[1])
+        incumbent.blame(energy.bound(over=lambda: run.budget.seconds_left == 0), "energy")
     if run.over:
         return {}
     seconds = Portfolio(run, *subsolvers(run, parameters)).work()

@@ -10,6 +10,7 @@ from heuristics.run.progress import Progress
 from instances import verify
 from instances.model import Instance
 from instances.model.schedule import Schedule
+from instances.presolve.bounds import Bottleneck
 from instances.problem import Problem
 
 log = logging.getLogger("cpsolver")
@@ -43,6 +44,8 @@ class Incumbent:
         self.justified = False
         """Whether `schedule` is known to have no activity that could start earlier."""
         self.lower_bound = 0
+        self.bottleneck: Bottleneck | None = None
+        """The best bound on the makespan whose reason can be put in words."""
         self.reason: str | None = None
         """Why no schedule exists, once that is proved."""
         self.done = False
@@ -85,6 +88,13 @@ class Incumbent:
                 self._bounds[prover] = bound
                 if bound > self.lower_bound:
                     self._settle(source)
+
+    def blame(self, bottleneck: Bottleneck, source: str) -> None:
+        """Record a bound on the makespan together with its reason."""
+        with self._lock:
+            if self.bottleneck is None or bottleneck.bound > self.bottleneck.bound:
+                self.bottleneck = bottleneck
+            self.raise_bound(self._problem.bound(bottleneck.bound), source)
 
     def refute(self, reason: str, source: str) -> None:
         """Record a proof that there is no schedule at all."""
