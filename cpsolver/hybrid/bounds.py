@@ -1,11 +1,15 @@
 """The subsolvers that raise the lower bound."""
 
 import math
+from collections import deque
+from collections.abc import Sequence
 
-from cpsolver.exact import engine, relaxation, stretches, whole
+from cpsolver.exact import engine, partial, relaxation, stretches, whole
 from cpsolver.exact.scope import Scope
-from cpsolver.hybrid.subsolver import SMALL, Subsolver
+from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
 from heuristics.run import Run
+from instances.presolve.latest import latest_finishes
+from instances.problem import Problem
 
 
 class ModeRelaxation(Subsolver):
@@ -69,3 +73,60 @@ class DestructiveBound(Subsolver):
             self.share *= self.DECAY
             self.seconds *= self.GROWTH
         return finding.seconds
+
+
+class PartialBound(Subsolver):
+    """Where the whole model is too large: refutes makespans on a part, of each kind in turn.
+
+    A part that fits even the present bound grows. One that takes too long gets more time, and less often.
+    """
+
+    SHARE = 0.1
+    name, share, seconds = "bottleneck", SHARE, 0.1
+    FIRST_SIZE, LARGEST = 24, 400
+    DECAY, GROWTH = 0.6, 1.5
+    FINEST = 0.001
+    """No stride is a smaller share of the bound."""
+    SECONDS_PER_ACTIVITY = 1e-5
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self._parts = deque(
+            (kind, self.FIRST_SIZE) for kind in (partial.tightest, self._blamed, partial.last)
+        )
+        self._strides, self._proved = 1, 0
+
+    def claim(self) -> float:
+        problem, value = self.run.problem, self.run.incumbent.value
+        whole_fits = problem.size <= WHOLE_MODEL_UP_TO and stretches.affordable(problem, value)
+        return 0.0 if whole_fits else self.share
+
+    def step(self, allowance: float) -> float:
+        run, problem, (kind, size) = self.run, self.run.problem, self._parts[0]
+        shortest, longest = problem.makespans(run.incumbent.lower_bound, run.incumbent.value - 1)
+        shortest = max(shortest, self._proved)
+        trial = min(shortest + math.ceil(self._strides * self.FINEST * (shortest + 1)) - 1, longest)
+        answer, kept = engine.Answer(complete=True), []
+        if (latest := latest_finishes(problem, trial)) is not None:
+            kept = kind(problem, latest, size)
+            part = partial.relaxed(problem, kept, latest) if kept else None
+            answer = partial.attempt(run, part, min(self.seconds, allowance)) if part else engine.FAILURE
+        if answer.complete and answer.values is None and trial >= shortest:
+            self._proved, self._strides, self.share = trial + 1, 2 * self._strides, self.SHARE
+            run.incumbent.raise_bound(problem.bound(trial + 1), self.name, prover=engine.SOURCE)
+        elif self._strides > 1:
+            self._strides = max(self._strides // 4, 1)
+        else:
+            self._parts.popleft()
+            if answer.values is None:
+                self.share, self.seconds = self.share * self.DECAY, self.seconds * self.GROWTH
+            grown = size if answer.values is None else 2 * size
+            if kept and not answer.refused and grown <= self.LARGEST and (len(kept) == size or grown == size):
+                self._parts.append((kind, grown))
+            self.share *= bool(self._parts)
+        return answer.seconds + problem.size * self.SECONDS_PER_ACTIVITY
+
+    def _blamed(self, problem: Problem, latest: Sequence[int], count: int) -> list[int]:
+        """Of the activities behind the best work bound, those with the least slack."""
+        cause, finishes = self.run.incumbent.bottleneck, problem.windows.earliest_finishes
+        return sorted(cause.activities if cause else (), key=lambda a: latest[a] - finishes[a])[:count]
