@@ -11,6 +11,10 @@ class Parameters(SearchParameters):
     """Whether to compute the work bound with heads, tails and scaled demands."""
     relaxation: bool = True
     """Whether to bound a multi-mode project by the best choice of modes."""
+    sets: bool = True
+    """Whether to bound by the linear program over feasible sets."""
+    bottleneck: bool = True
+    """Whether CP-SAT bounds a part of a project that is too large for it."""
     ladder: bool = True
     """Whether to refute makespans from below."""
     proof: bool = True

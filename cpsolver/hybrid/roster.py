@@ -33,8 +33,9 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     from cpsolver.exact.stretches import affordable
-    from cpsolver.hybrid.bounds import DestructiveBound, ModeRelaxation
+    from cpsolver.hybrid.bounds import DestructiveBound, ModeRelaxation, PartialBound
     from cpsolver.hybrid.feasibility import FeasibilitySubproblem, FeasibleModes, core
+    from cpsolver.hybrid.feasible_sets import FeasibleSets
     from cpsolver.hybrid.proof import Proof
 
     problem = run.problem
@@ -45,8 +46,10 @@ def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     wanted: dict[type[Subsolver], bool] = {
         FeasibleModes: True,
         FeasibilitySubproblem: stuck,
+        FeasibleSets: parameters.sets and bool(problem.capacities) and problem.size <= FeasibleSets.UP_TO,
         Proof: parameters.proof and fits,
         ModeRelaxation: parameters.relaxation and fits and problem.multi_mode,
         DestructiveBound: parameters.ladder and fits,
+        PartialBound: parameters.bottleneck and bool(problem.capacities) and problem.size > SMALL,
     }
     return [kind(run) for kind in wanted if wanted[kind]]
