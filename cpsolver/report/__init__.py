@@ -48,7 +48,8 @@ def _page(result: Findings) -> str:
             names=names,
         )
         report.heading("Why it takes this long")
-        report.paragraph(story.why(result))
+        for text in filter(None, [result.bottleneck, story.why(result)]):
+            report.paragraph(text)
         report.table("The critical chain", story.chain_table(result))
         report.table("All activities and their slack", story.activity_table(result))
     if differences := story.difference_table(result):

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from cpsolver.results.findings import Findings
-from cpsolver.results.wording import UNITS, counted, moment, own_dates, percent
+from cpsolver.results.wording import counted, moment, own_dates, percent, spelt
 from instances.analysis import levelling
 from instances.model import Activity, Instance
 from instances.model.comparison import span
@@ -143,17 +143,10 @@ def _answer(result: Findings) -> tuple[str, str]:
         found = "No schedule exists." if result.status == "infeasible" else "No schedule was found."
         return found, f"The reason: {result.reason}."
     dated, bound = result.instance.start is not None, result.lower_bound
-
-    def time(periods: int) -> str:
-        if not dated:
-            return counted(periods, UNITS.get(result.instance.period_seconds or 0, "period"))
-        date = result.instance.date_of(periods)
-        return f"{date:%A} {date.day} {date:%B} {date.year} at {date:%H:%M}"
-
-    found = f"The project {'finishes on' if dated else 'takes'} {time(result.makespan)}."
+    found = f"The project {'finishes on' if dated else 'takes'} {spelt(result.instance, result.makespan)}."
     if result.status == "optimal":
         return found, f"This is proved optimal: no schedule {'finishes sooner' if dated else 'is shorter'}."
     if bound is None:
         return found, "The schedule is valid, but nothing is known of how much shorter one could be."
-    limit = f"{'finishes before' if dated else 'takes less than'} {time(bound)}"
+    limit = f"{'finishes before' if dated else 'takes less than'} {spelt(result.instance, bound)}"
     return found, f"This is not proved optimal. No schedule {limit}: a gap of {percent(result.gap or 0)}."

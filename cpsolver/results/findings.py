@@ -32,6 +32,8 @@ class Findings:
     seconds: float
     schedules: int
     reason: str | None = None
+    bottleneck: str | None = field(default=None, repr=False)
+    """Why no schedule is much shorter, if that can be put in words."""
     interrupted: bool = False
     changes: Changes = field(default_factory=Changes, repr=False)
     trace: tuple[Progress, ...] = field(default=(), repr=False)
@@ -94,6 +96,7 @@ class Findings:
             "seconds": round(self.seconds, 6),
             "schedules": self.schedules,
             "reason": self.reason,
+            **({"bottleneck": self.bottleneck} if self.bottleneck else {}),
             "interrupted": self.interrupted,
             "changes": asdict(self.changes),
             "details": dict(self.details),

@@ -37,6 +37,14 @@ def time(instance: Instance, period: int | None) -> str | None:
     return instance.when(period) if unit is None else counted(period, unit)
 
 
+def spelt(instance: Instance, period: int) -> str:
+    """The same for running text."""
+    if instance.start is None:
+        return counted(period, UNITS.get(instance.period_seconds or 0, "period"))
+    date = instance.date_of(period)
+    return f"{date:%A} {date.day} {date:%B} {date.year} at {date:%H:%M}"
+
+
 def ending(instance: Instance, makespan: int | None) -> str:
     return f"{'finish' if instance.start else 'makespan'} {time(instance, makespan)}"
 
