@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cpsolver.results import bottleneck
 from cpsolver.results.findings import Status
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts
@@ -14,6 +15,7 @@ from heuristics.run import Run
 from heuristics.run.budget import Budget
 from heuristics.run.incumbent import CLASH, Incumbent
 from instances.model import Instance
+from instances.presolve import bounds
 from instances.presolve.reduction import reduce
 
 EXPLAIN_SECONDS = 10.0
@@ -48,12 +50,22 @@ def of_run(run: Run, **known: Any) -> Result:
         status="optimal" if makespan == bound else "feasible",
         makespan=makespan,
         lower_bound=bound,
+        bottleneck=_bottleneck(run),
         schedule=schedule,
         seconds=budget.seconds,
         schedules=budget.schedules,
         trace=tuple(incumbent.trace),
         **known,
     )
+
+
+def _bottleneck(run: Run) -> str | None:
+    """A chain is worth naming only if it is the whole reason."""
+    problem, incumbent = run.problem, run.incumbent
+    cause = incumbent.bottleneck or bounds.bottleneck(problem)
+    value = problem.bound(cause.bound)
+    told = 0 < value <= incumbent.lower_bound and (cause.activities or value == incumbent.lower_bound)
+    return bottleneck.describe(incumbent.instance, problem, cause) if told else None
 
 
 def infeasible(reason: str, budget: Budget, exact_limit: float | None, **known: Any) -> Result:
