@@ -20,13 +20,15 @@ class FeasibleSets(Subsolver):
     """First over all time, which gives a derived resource. Then over slices of time, to refute makespans."""
 
     SHARE = 0.3
-    name, share = "sets", SHARE
+    name = "sets"
     UP_TO = 5000
     """Activities. The program sees too few of any more."""
+    QUICK_UP_TO = 400
+    """Activities. With more, the rounds are slow and the search needs the time."""
     PATIENCE = 2.0
     """So many seconds without a gain halve the share."""
     WORTHWHILE = 0.01
-    """If less than this share of the bound can still be gained, the share is less in proportion."""
+    """A gain, as a share of the bound. If less is possible, and not half the gap either, the share shrinks."""
     LEAST_SHARE = 0.03
     FINEST = 0.001
     """No stride is a smaller share of the bound."""
@@ -37,6 +39,7 @@ class FeasibleSets(Subsolver):
         super().__init__(run)
         with run.budget.paused():
             pricer.load()
+        self.share = self._full_share = self.SHARE * min(self.QUICK_UP_TO / run.problem.size, 1)
         self._steps, self._proved, self._idle, self._hope = self._work(), 0, 0.0, 1.0
 
     def step(self, allowance: float) -> float:
@@ -44,8 +47,7 @@ class FeasibleSets(Subsolver):
             self.share = 0.0
             return 0.0
         self._idle += seconds
-        share = self.SHARE * min(self._hope / self.WORTHWHILE, 1)
-        self.share = max(share, self.LEAST_SHARE) / (1 + self._idle / self.PATIENCE)
+        self.share = max(self._full_share * self._hope, self.LEAST_SHARE) / (1 + self._idle / self.PATIENCE)
         return seconds
 
     @property
@@ -75,7 +77,7 @@ class FeasibleSets(Subsolver):
         while not generation.stuck and generation.ceiling * length > tasks.measure.worked(self._range[0]):
             seconds = generation.round(self.run.budget.seconds_left)
             best, known = generation.best, max(tasks.measure.worked(self._range[0]), 1)
-            self._hope = generation.ceiling * length / known - 1
+            self._hope = self._worth(generation.ceiling * length / known - 1)
             if best is not used and best.stretch * length > known * (1 - self.WORTHWHILE):
                 used, derived = best, tasks.derived(best.weights, best.capacity)
                 self._record(energy.bound([derived], self._range[0]))
@@ -101,8 +103,7 @@ class FeasibleSets(Subsolver):
             generation = Generation(tasks, cut, sets, proof.weights, proof.prices)
             while not (generation.best.refutes or generation.stuck or generation.ceiling <= 1):
                 yield generation.round(self.run.budget.seconds_left)
-                hope = generation.ceiling - 1 + (trial + 1 - shortest) / (trial + 1)
-                self._hope = min(hope, self.WORTHWHILE) * linked**2
+                self._hope = self._worth(generation.ceiling - shortest / (trial + 1)) * linked**2
                 if trial < self._range[0]:
                     break  # another subsolver has got further
             sets = generation.sets() or sets
@@ -112,6 +113,11 @@ class FeasibleSets(Subsolver):
                 stride += stride // 2 + (generation.ceiling > 1 + 2 * self.WORTHWHILE) * (stride == 1)
             elif trial >= self._range[0]:
                 too_long = trial
+
+    def _worth(self, gain: float) -> float:
+        """Up to 1."""
+        shortest, longest = self._range
+        return min(gain / min(self.WORTHWHILE, max(longest + 1 - shortest, 1) / (2 * shortest + 1)), 1)
 
     def _record(self, bottleneck: Bottleneck) -> None:
         """Lengths on a calendar hold only for the makespans that were open, so no more is refuted."""

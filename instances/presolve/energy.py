@@ -17,8 +17,8 @@ FEWEST_THRESHOLDS, MOST_THRESHOLDS = 24, 96
 """Per side of the time window, growing with the project."""
 MOST_MEASURES = 3
 """Calendars of a resource's users on which its work is counted, besides the union of them all."""
-FEWEST_TRIALS, MOST_TRIALS, MOST_VISITS = 3, 40, 400_000
-"""Each trial visits every activity."""
+MOST_TRIALS, MOST_VISITS = 40, 25_000
+"""Each trial visits every activity. Those after the first gain only the breaks in the tail."""
 
 
 class Measured(NamedTuple):
@@ -76,7 +76,7 @@ class Energy:
         best = Bottleneck(critical_path_bound(self.problem))
         low = trial = max(best.bound, shortest)
         high, stride = self.longest + 1, 0
-        for _ in range(min(max(MOST_VISITS // (self.problem.size + 1), FEWEST_TRIALS), MOST_TRIALS)):
+        for _ in range(min(MOST_VISITS // (self.problem.size + 1) + 1, MOST_TRIALS)):
             if low >= high or over():
                 break
             if found := self._overloads(measured, trial):

@@ -60,7 +60,7 @@ class Generation:
     ) -> None:
         """It begins with these sets, and from these weights and prices."""
         self._tasks, self.slices, self._master = tasks, slices, Master(tasks, slices)
-        self._effort, self._seconds = FIRST_EFFORT, 0.0
+        self._effort, self._smoothing, self._seconds = FIRST_EFFORT, SMOOTHING, 0.0
         self._long = slices.lengths >= LONG * tasks.lengths.mean()
         self.ceiling = np.inf
         """No proof can have a greater stretch."""
@@ -84,7 +84,7 @@ class Generation:
         self.ceiling = solution.stretch
         self._seconds += (solving := self._master.effort * SECONDS_PER_CELL)
         duals = np.concatenate([solution.weights, solution.prices, solution.capacities])
-        self._average = SMOOTHING * self._average + (1 - SMOOTHING) * duals
+        self._average = self._smoothing * self._average + (1 - self._smoothing) * duals
         whole = (
             (self._average * (HEAVIEST / max(self._average.max(), 1e-9))).astype(np.int64).clip(0, HEAVIEST)
         )
@@ -92,8 +92,9 @@ class Generation:
         slack = min(SLACK * max(self.ceiling - self.best.stretch, 0), MOST_SLACK)
         proof, found = self._price(weights, prices, limits, slack)
         self.best = max(self.best, proof, key=lambda each: each.stretch)
-        few, cheap = self._enter(found, solution) < FEW, self._effort * SECONDS_PER_CANDIDATE < solving
-        if not found or (self._cut_short and (few or cheap)):
+        added, cheap = self._enter(found, solution), self._effort * SECONDS_PER_CANDIDATE < solving
+        self._smoothing = SMOOTHING if added else self._smoothing / 3  # or else the duals stand still
+        if not added or (self._cut_short and (added < FEW or cheap)):
             self._effort *= 2
         self.stuck = self._effort > MOST_EFFORT or self.best.stretch >= self.ceiling * (1 - TOLERANCE)
         taken, self._seconds = self._seconds, 0.0
