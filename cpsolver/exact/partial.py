@@ -11,9 +11,10 @@ from cpsolver.exact.scope import Scope
 from cpsolver.exact.stretches import affordable
 from heuristics.run import Run
 from instances import network
-from instances.errors import ClashError
+from instances.errors import ClashError, InputError
 from instances.presolve.concurrency import follows
 from instances.problem import Problem
+from instances.problem.calendar import Integers
 from instances.problem.constraints import Lag
 from instances.problem.objective import MAKESPAN
 
@@ -31,7 +32,7 @@ def last(problem: Problem, latest: Sequence[int], count: int) -> list[int]:
     return _least(problem, -np.array(problem.windows.earliest_finishes), count)
 
 
-def _least(problem: Problem, keys: np.ndarray, count: int) -> list[int]:
+def _least(problem: Problem, keys: Integers, count: int) -> list[int]:
     order = np.argsort(keys, kind="stable")[: count + len(problem.placed)].tolist()
     return [activity for activity in order if activity not in problem.placed][:count]
 
@@ -70,6 +71,8 @@ def attempt(run: Run, part: Problem, seconds: float) -> engine.Answer:
         longest = part.horizon
     except ClashError:
         return engine.Answer(complete=True)
+    except InputError:  # its heads are releases, and times beside those must be smaller
+        return engine.Answer(refused=True)
     if not affordable(part, longest):
         return engine.Answer(refused=True)
     model = IntervalModel(part, Scope(0, longest)).model

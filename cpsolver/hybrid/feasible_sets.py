@@ -28,7 +28,7 @@ class FeasibleSets(Subsolver):
     PATIENCE = 2.0
     """So many seconds without a gain halve the share."""
     WORTHWHILE = 0.01
-    """A gain, as a share of the bound. If less is possible, and not half the gap either, the share shrinks."""
+    """A gain, as a share of the bound. If neither that nor half the gap can be had, the share shrinks."""
     LEAST_SHARE = 0.03
     FINEST = 0.001
     """No stride is a smaller share of the bound."""
@@ -75,14 +75,14 @@ class FeasibleSets(Subsolver):
     def _over_all_time(self, generation: Generation, tasks: Tasks, energy: Energy) -> Steps:
         length, used = int(generation.slices.lengths[0]), generation.best
         while not generation.stuck and generation.ceiling * length > tasks.measure.worked(self._range[0]):
-            seconds = generation.round(self.run.budget.seconds_left)
+            generation.round(self.run.budget.seconds_left)
             best, known = generation.best, max(tasks.measure.worked(self._range[0]), 1)
             self._hope = self._worth(generation.ceiling * length / known - 1)
             if best is not used and best.stretch * length > known * (1 - self.WORTHWHILE):
                 used, derived = best, tasks.derived(best.weights, best.capacity)
                 self._record(energy.bound([derived], self._range[0]))
                 self._record(tasks.blamed(best.weights, tasks.measure.reach(-(-best.work // best.capacity))))
-            yield seconds
+            yield generation.taken()
         if self.run.problem.multi_mode and (best := generation.best).stretch > 1 - self.WORTHWHILE:
             derived = tasks.derived(best.weights, best.capacity)
             yield relaxation.bound(self.run, self.RELAXATION_SECONDS, [derived]).seconds
@@ -92,20 +92,25 @@ class FeasibleSets(Subsolver):
         # Where links fill little of the time, most of it is one slice, and that has been tried.
         linked = min(2 * critical_path_bound(tasks.problem) / max(self._range[0], 1), 1)
         stride, too_long = max(round(4 * self.FINEST * self._range[0]), 1), self._range[1] + 1
-        while (
-            room := min(too_long, self._range[1] + 1) - (shortest := self._range[0])
-        ) > self.FINEST * shortest:
+        while True:
+            shortest, longest = self._range
+            if (room := min(too_long, longest + 1) - shortest) <= self.FINEST * shortest:
+                return
             trial = shortest + min(stride - 1, room // 2)
             if (cut := slices.cut(tasks, trial)) is None:
                 self._record(Bottleneck(trial + 1))
                 stride *= 2
                 continue
             generation = Generation(tasks, cut, sets, proof.weights, proof.prices)
-            while not (generation.best.refutes or generation.stuck or generation.ceiling <= 1):
-                yield generation.round(self.run.budget.seconds_left)
+            # Another subsolver may get past the trial meanwhile.
+            while (
+                not (generation.best.refutes or generation.stuck)
+                and generation.ceiling > 1
+                and trial >= self._range[0]
+            ):
+                yield generation.taken()
+                generation.round(self.run.budget.seconds_left)
                 self._hope = self._worth(generation.ceiling - shortest / (trial + 1)) * linked**2
-                if trial < self._range[0]:
-                    break  # another subsolver has got further
             sets = generation.sets() or sets
             if generation.best.refutes:
                 proof = generation.best
@@ -113,6 +118,7 @@ class FeasibleSets(Subsolver):
                 stride += stride // 2 + (generation.ceiling > 1 + 2 * self.WORTHWHILE) * (stride == 1)
             elif trial >= self._range[0]:
                 too_long = trial
+            yield generation.taken()
 
     def _worth(self, gain: float) -> float:
         """Up to 1."""

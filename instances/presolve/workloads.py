@@ -57,11 +57,12 @@ def real(problem: Problem) -> list[Workload]:
         for resource, amount, start, end in mode.parts:
             needs[resource].append((position, amount, end - start))
     found = []
-    for resource, capacity in enumerate(problem.capacities):
+    for resource, steps in enumerate(problem.steps):
+        capacity = max(capacity for _, capacity in steps)
         span = max(problem.horizon, sum(need[2] for need in needs[resource]))
-        if needs[resource] and capacity and 2 * capacity * span <= LARGEST_SUM:
+        if needs[resource] and capacity and 2 * problem.capacities[resource] * span <= LARGEST_SUM:
             modes, demands, durations = np.array(needs[resource], np.int64).T
-            times, capacities = np.array(problem.steps[resource], np.int64).T
+            times, capacities = np.array(steps, np.int64).T
             found.append(Workload(modes, demands, durations, times, capacities, resource))
     return found
 

@@ -27,7 +27,8 @@ LONG = 3
 """In a slice that is so many mean lengths long, it costs less to lower weights than to raise its capacity."""
 ITEMS_PER_SET = 3
 """A round adds at most a set for so many items to a slice."""
-TOLERANCE = 5e-4
+TOLERANCE = 1e-4
+"""The bound is final once it is this near to the ceiling."""
 SECONDS_PER_CANDIDATE, SECONDS_PER_CELL, SECONDS_PER_SET = 7e-9, 2e-8, 1e-4
 
 
@@ -64,7 +65,7 @@ class Generation:
         self._long = slices.lengths >= LONG * tasks.lengths.mean()
         self.ceiling = np.inf
         """No proof can have a greater stretch."""
-        self.stuck = False
+        self.stuck = self._cut_short = False
         middles = slices.middles
         alone = [(0.5, (item,)) for item in np.flatnonzero(tasks.lengths).tolist()]
         for when, members in [*sets, *alone]:
@@ -76,11 +77,11 @@ class Generation:
         scale = slices.lengths.sum() / max(self.best.room, 1)
         self._average = np.concatenate([weights, prices, self.best.capacities]) * scale
 
-    def round(self, seconds: float) -> float:
-        """Solve the master and add sets that its duals want. Returns a repeatable count of seconds."""
+    def round(self, seconds: float) -> None:
+        """Solve the master and add sets that its duals want."""
         if (solution := self._master.solve(seconds)) is None:
             self.stuck = True
-            return 0.0
+            return
         self.ceiling = solution.stretch
         self._seconds += (solving := self._master.effort * SECONDS_PER_CELL)
         duals = np.concatenate([solution.weights, solution.prices, solution.capacities])
@@ -97,6 +98,9 @@ class Generation:
         if not added or (self._cut_short and (added < FEW or cheap)):
             self._effort *= 2
         self.stuck = self._effort > MOST_EFFORT or self.best.stretch >= self.ceiling * (1 - TOLERANCE)
+
+    def taken(self) -> float:
+        """The seconds since it was last asked, as a repeatable run counts them."""
         taken, self._seconds = self._seconds, 0.0
         return taken
 

@@ -52,7 +52,7 @@ class Tasks:
         self.firsts = np.searchsorted(self.owners, activities)
         self._choices = self.modes - energy.firsts[self.owners]
         modes = [mode for activity in activities.tolist() for mode in problem.modes[activity]]
-        self.durations = np.array([mode.duration for mode in modes], np.int64)
+        self.durations = np.array([mode.duration for mode in modes], np.int64).clip(0, energy.longest + 1)
         held = energy.holding.least(energy.calendars[self.modes], self.durations, measure, covers=False)
         self.lengths = held.clip(0, energy.longest + 1)
         self.spending = np.array([mode.nonrenewable for mode in modes], np.int64)
@@ -75,7 +75,7 @@ class Tasks:
         return int(np.minimum.reduceat(costs, self.firsts).sum()) - int(self.budgets @ prices)
 
     def derived(self, weights: Integers, capacity: int) -> Workload:
-        used = weights > 0
+        used = weights * self.lengths > 0  # an item without a length was in no set
         steps = np.array([0]), np.array([capacity])
         return Workload(self.modes[used], weights[used], self.durations[used], *steps)
 

@@ -9,6 +9,9 @@ from ortools.linear_solver import pywraplp
 
 from cpsolver import Activity, Instance, Link, Mode, Resource, generate, solve
 from cpsolver.exact import partial
+from cpsolver.exact.feasible_sets import slices
+from cpsolver.exact.feasible_sets.generation import Generation
+from cpsolver.exact.feasible_sets.tasks import Tasks
 from cpsolver.hybrid.bounds import PartialBound
 from cpsolver.hybrid.feasible_sets import FeasibleSets
 from heuristics.construct import first_schedule
@@ -53,6 +56,24 @@ def test_no_bound_passes_the_optimum(kind):
         assert bound <= optimum, seed
         stronger += bound > energy_bound(problem)
     assert stronger > 5
+
+
+def test_a_schedule_keeps_every_derived_resource():
+    unseen = 0
+    for seed, _, problem, _ in naive_bounds.crowded_cases():
+        if problem.capacities and (schedule := first_schedule.build(problem)):
+            energy = Energy(problem, problem.horizon)
+            tasks = Tasks(energy)
+            weights = np.where(tasks.lengths, 1, 1000)
+            proof = Generation(tasks, slices.whole(tasks, 1), [], weights, 0 * tasks.budgets).best
+            load, use = tasks.derived(proof.weights, proof.capacity), np.zeros(problem.horizon)
+            demands = dict(zip(load.modes.tolist(), load.demands.tolist(), strict=True))
+            for activity, finish in enumerate(problem.finishes(schedule)):
+                mode = energy.firsts[activity] + schedule.modes[activity]
+                use[schedule.starts[activity] : finish] += demands.get(mode, 0)
+            assert use.max() <= load.capacity, seed
+            unseen += not tasks.lengths.all()
+    assert unseen > 2
 
 
 def test_any_part_of_a_project_fits_its_optimum():
