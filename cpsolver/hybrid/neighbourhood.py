@@ -21,7 +21,7 @@ class NeighbourhoodSearch(Subsolver):
         self._standing, self._size = standing, float(self.FIRST_SIZE)
 
     def claim(self) -> float:
-        return 0.0 if self.run.incumbent.schedule is None else self.share
+        return self.share if self._standing.ready else 0.0
 
     def step(self, allowance: float) -> float:
         gain, seconds = self.improve()

@@ -110,9 +110,9 @@ class Island:
         return used
 
     def justify(self, keys: np.ndarray, modes: np.ndarray) -> tuple[int, Schedule, Schedule] | None:
-        """Decode the activities in the order of their keys, and justify while that gains. Not for one that steps.
+        """Decode in the order of the keys, and justify while that gains. Only for an island that never steps.
 
-        Returns the value, the schedule, and the same with its activities as late as they go; or None if invalid.
+        Returns the value, the schedule, and the same justified to the right; or None if it is not valid.
         """
         tables, run, placed = self._tables, self._run, int(self._work.placements[0])
         self._child.order[:] = tables.order[np.argsort(keys[tables.order], kind="stable")]

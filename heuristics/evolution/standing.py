@@ -36,14 +36,25 @@ class Standing:
 
     def __init__(self, search: Search) -> None:
         self.state: State | None = None
+        self._adopted: Schedule | None = None
         self._run, self._island, self._lock = search.run, Island(search), threading.Lock()
 
+    @property
+    def ready(self) -> bool:
+        """Whether there is a schedule to work on. The decoder may fail to build the incumbent."""
+        return self.state is not None or self._run.incumbent.schedule is not self._adopted
+
     def stretch(self, count: int) -> Stretch | None:
-        """A random one of about so many activities. None if the decoder cannot build the incumbent."""
+        """A random one of about so many activities."""
         problem, incumbent = self._run.problem, self._run.incumbent
         with self._lock:
             best = incumbent.schedule
-            if best is not None and (self.state is None or incumbent.value < self.state.value):
+            if (
+                best
+                and best is not self._adopted
+                and (self.state is None or incumbent.value < self.state.value)
+            ):
+                self._adopted = best
                 self._try(np.array(best.starts), np.array(best.modes))
         if (state := self.state) is None:
             return None

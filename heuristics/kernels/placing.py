@@ -57,7 +57,7 @@ def place_all(
             else:
                 start = max(start, time + lag["least"])
         if awaited >= 0 and not timetable.looped:
-            # A list by finish need not keep lags from starts. Waiting disturbs it less than calling the other.
+            # A list by finish need not keep lags from starts. Waiting disturbs it the least.
             draft.also_deferred[activity], draft.deferred[awaited >> 1] = (
                 draft.deferred[awaited >> 1],
                 activity,
