@@ -3,7 +3,6 @@
 import json
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from cpsolver.results.result import Result
 from instances import extras
 from instances.errors import InputError, located
 from instances.model import Instance
-from instances.output import StrPath, check_writable, write_whole
+from instances.output import StrPath, check_writable, is_in_use, is_input, write_whole
 
 log = logging.getLogger("cpsolver")
 
@@ -39,12 +38,13 @@ def _to_workbook(result: Result) -> bytes:
     return spreadsheet.to_workbook(result)
 
 
-def _to_ms_project(result: Result) -> str:
-    from instances.formats.ms_project import writer
+def _to_plan(extension: str, result: Result) -> str | bytes:
+    from instances.formats import exports
 
     assert result.schedule is not None
     # Limits that were lifted to answer a question must not replace those of the planner's file.
-    return writer.dump_schedule(result.instance, result.schedule, capacities=not result.changes.unlimited)
+    capacities = not result.changes.unlimited
+    return exports.dump(extension, result.instance, result.schedule, capacities=capacities)
 
 
 def _draw(extension: str, result: Result) -> str | bytes:
@@ -53,51 +53,54 @@ def _draw(extension: str, result: Result) -> str | bytes:
     return report.render(result, extension)
 
 
+PLANS = (".xml", ".xer", ".p6.xml", ".pmxml", ".gan")
 DRAWN = (".html", ".png", ".svg", ".pdf")
 WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".json": lambda result: to_json(result) + "\n",
     ".csv": _to_csv,
     ".xlsx": _to_workbook,
-    ".xml": _to_ms_project,
+    **{extension: partial(_to_plan, extension) for extension in PLANS},
     **{extension: partial(_draw, extension) for extension in DRAWN},
 }
 
 
 def check_destination(path: StrPath, project: StrPath | None = None) -> None:
     """Raise before a solve what `save` would raise after it, and keep the project's own file safe."""
-    if _writer(path) is _to_workbook:
+    if (extension := _extension(path)) == ".xlsx":
         extras.require_excel()
-    if Path(path).suffix.lower() in DRAWN:
+    if extension in DRAWN:
         from cpsolver.report import canvas
 
         canvas.library()
+    if project is not None and is_input(path, project):
+        raise InputError(f"cannot write {path}: the result would replace the project itself")
     check_writable(path)
-    with suppress(OSError):
-        if project is not None and Path(path).samefile(project):
-            raise InputError(f"cannot write {path}: the result would replace the project itself")
+    if is_in_use(path):
+        log.warning(
+            "%s is open in another program. Close it, or the result is saved under another name", path
+        )
 
 
 def check_project(path: StrPath, instance: Instance) -> None:
     """Raise before a solve if the format could hold no schedule of this project."""
-    if _writer(path) is _to_ms_project:
-        from instances.formats.ms_project import writer
+    if (extension := _extension(path)) in PLANS:
+        from instances.formats import exports
 
         with located(f"cannot write {path}"):
-            writer.check(instance)
+            exports.check(extension, instance)
 
 
 def save(result: Result, path: StrPath) -> None:
     """Write the format of the extension, whole or not at all."""
-    writer = _writer(path)
-    if writer is _to_ms_project and result.schedule is None:
+    if (extension := _extension(path)) in PLANS and result.schedule is None:
         log.warning("%s is not written, since there is no schedule", path)
         return
     with located(f"cannot write {path}"):
-        content = writer(result)
-    write_whole(path, content)
+        content = WRITERS[extension](result)
+    write_whole(path, content, keep=True)
 
 
-def _writer(path: StrPath) -> Callable[[Result], str | bytes]:
-    if (extension := Path(path).suffix.lower()) not in WRITERS:
+def _extension(path: StrPath) -> str:
+    if not (fitting := [each for each in WRITERS if Path(path).name.lower()[1:].endswith(each)]):
         raise InputError(f"cannot write {path}: a result's extension must be one of {', '.join(WRITERS)}")
-    return WRITERS[extension]
+    return max(fitting, key=len)

@@ -19,6 +19,8 @@ def recognise(source: Source) -> bool:
 def parse(source: Source) -> Instance:
     from instances.formats.gantt_project import reader
     from instances.formats.ms_project import document
+    from instances.formats.plan.document import GANTT_PROJECT, Saved
     from instances.formats.plan.translation import translate
 
-    return translate(reader.Reader(document.parse(document.decoded(source)), source.stem).plan, source)
+    plan = reader.Reader(document.parse(document.decoded(source)), source.stem).plan
+    return translate(plan, source, Saved(GANTT_PROJECT, source))

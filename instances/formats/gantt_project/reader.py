@@ -4,7 +4,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from instances.errors import InputError
-from instances.formats.gantt_project import calendars
+from instances.formats.gantt_project import calendars, holds
 from instances.formats.gantt_project.calendars import STANDARD
 from instances.formats.gantt_project.elements import Attributes
 from instances.formats.plan import (
@@ -17,6 +17,7 @@ from instances.formats.plan import (
     Workdays,
     Worker,
     distinct,
+    memo,
 )
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.working_time import FIRST, LAST, WorkingTime
@@ -27,27 +28,31 @@ DAY = sum(end - start for start, end in calendars.OFFICE_DAY)
 
 
 class Reader:
+    """`stated` has each task's attributes as they were before any export of ours."""
+
     def __init__(self, root: Element, name: str) -> None:
         if root.tag != "project":
             raise InputError(f"this is XML that begins with <{root.tag[:40]}>, but not GanttProject's")
-        self._project = project = Attributes(root, "the project")
+        self.project = project = Attributes(root, "the project")
         self._remarks, self._calendars = Remarks(), {STANDARD: calendars.standard(project)}
         self._records: dict[Task, Attributes] = {}
+        self.stated: dict[Task, Attributes] = {}
+        self._memos = holds.field(project)
         self._by_number: dict[int, Task] = {}
         for tasks in project.all("tasks"):
             self._read_outline(tasks, None, tasks.flag("empty-milestones"))
         if not self._records:
             raise InputError("the project has no task")
-        start = min(record.morning("start") for record in self._records.values())
+        start = min(record.morning("start") for record in self.stated.values())
         workers, by_id = self._read_workers(), {task.id: task for task in self._records}
         named = {worker.id: worker for worker in workers.values()}
         self.plan = Plan(
             project.text("name") or name, start, STANDARD, self._calendars, named, by_id, self._remarks
         )
-        pulled, time = self._read_links(), Calendars(self.plan).standard
+        self.pulled, time = self._read_links(), Calendars(self.plan).standard
         self._read_allocations(workers)
         for task in (task for task in self._records if not task.summary):
-            self._place(task, time, pulled=task in pulled)
+            self._place(task, time, pulled=task in self.pulled)
             self._wait_for_everyone(task)
 
     def _read_outline(self, above: Attributes, parent: Task | None, empty_milestones: bool) -> None:
@@ -57,11 +62,12 @@ class Reader:
             if (number := record.whole("id")) in self._by_number:
                 raise InputError(f"two tasks have the id {number}")
             record.required("duration")
-            days = 0 if empty_milestones and record.flag("meeting") else record.units("duration", 0)
+            stated = holds.stated(record, self._memos)
+            days = 0 if empty_milestones and record.flag("meeting") else stated.units("duration", 0)
             duration = record.seconds("duration", days * DAY)
             task = Task(str(len(self._records) + 1), record.text("name") or None, duration, parent=parent)
             task.start, task.summary = record.morning("start"), record.element.find("task") is not None
-            self._records[task], self._by_number[number] = record, task
+            self._records[task], self.stated[task], self._by_number[number] = record, stated, task
             self._read_outline(record, task, empty_milestones)
 
     def _read_links(self) -> set[Task]:
@@ -84,11 +90,14 @@ class Reader:
         return pulled
 
     def _place(self, task: Task, time: WorkingTime, *, pulled: bool) -> None:
-        record = self._records[task]
-        task.start = time.resumed(record.morning("start"))
-        task.finish = time.after(task.start, task.duration) if task.duration else task.start
-        task.earliest = self.plan.start if pulled else task.start
-        if record.whole("thirdDate-constraint") == 1 and record.text("thirdDate"):
+        record, saved = self.stated[task], self._records[task]
+        task.start = time.resumed(saved.morning("start"))
+        length = saved.seconds("duration", saved.units("duration", 0) * DAY) if task.duration else 0
+        task.finish = time.after(task.start, length) if length else task.start
+        task.earliest = self.plan.start if pulled else time.resumed(record.morning("start"))
+        if record is not saved:
+            self._remarks.suspect(memo.EXPORTED, task.label)
+        if holds.has_earliest_begin(record):
             task.bounds.append(Bound("S", record.morning("thirdDate"), latest=False))
         if (complete := record.units("complete", 0)) >= 100:
             task.status = "finished"
@@ -96,15 +105,16 @@ class Reader:
             # In whole days, so that what remains can be given back as a date.
             task.status, task.done = "started", int(task.duration * complete / 100) // DAY * DAY
             task.duration -= task.done
-            task.resumes = task.earliest = time.resumed(task.start, task.done)
+            task.earliest = time.resumed(task.start, task.done)
+            task.resumes = time.resumed(task.finish, -task.duration) if task.duration else task.earliest
 
     def _read_workers(self) -> dict[int, Worker]:
         vacations, workers = defaultdict(list), dict[int, Worker]()
-        for vacation in self._project.all("vacations/vacation"):
+        for vacation in self.project.all("vacations/vacation"):
             vacation.required("resourceid")
             vacations[vacation.whole("resourceid")].append(vacation)
         names: dict[str, None] = {}
-        for record in self._project.all("resources/resource"):
+        for record in self.project.all("resources/resource"):
             key = record.required("id")
             if (number := record.whole("id")) in workers:
                 raise InputError(f"two resources have the id {number}")
@@ -115,7 +125,7 @@ class Reader:
         return workers
 
     def _read_allocations(self, workers: dict[int, Worker]) -> None:
-        for record in self._project.all("allocations/allocation"):
+        for record in self.project.all("allocations/allocation"):
             record.required("task-id"), record.required("resource-id")
             task, worker = (
                 self._by_number.get(record.whole("task-id")),

@@ -5,23 +5,18 @@ from datetime import datetime
 from instances.formats.ms_project import bookings, codes, editing
 from instances.formats.ms_project.document import Record
 from instances.formats.ms_project.reader import Reader
-from instances.formats.plan import Task
-from instances.formats.plan.translation import Translation
+from instances.formats.plan import Task, verbatim
+from instances.formats.plan.levelling import Dates, Levelling, shifted
 from instances.formats.plan.working_time import WorkingTime
-from instances.formats.remarks import Remarks
 
 
-def move(
-    task: Task, dates: tuple[datetime, datetime], reader: Reader, translation: Translation, remarks: Remarks
-) -> None:
-    (start, finish), work, calendars = dates, translation.work[task], translation.calendars
+def move(task: Task, reader: Reader, levelling: Levelling) -> None:
+    start, finish = dates = levelling.dates[task.id]
+    work, remarks = levelling.translation.work[task], levelling.remarks
     for record, worker in reader.assignments[task]:
         if task.status and bookings.is_done(record):
             continue
-        time = work.time
-        if work.shifts is not None and worker is not None:
-            time = calendars.all_of(calendars[key] for key in (worker.calendar, task.calendar) if key)
-            time = time if any(time.calendar.week) else work.time
+        time = levelling.hours_of(task, worker.calendar if worker else None)
         first, last = (work.duration and _moved(record, time, task.begins, start)) or dates
         if work.shifts is None and record.date("Finish") == task.finish:
             last = finish
@@ -39,7 +34,7 @@ def move(
             if span := _moved(block, time, task.begins, start):
                 editing.update(block.element, Start=span[0], Finish=span[1])
             else:
-                editing.remove(record.element, [block.element])
+                verbatim.remove(record.element, [block.element])
 
 
 def move_idle_marks(record: Record, start: datetime) -> None:
@@ -48,11 +43,5 @@ def move_idle_marks(record: Record, start: datetime) -> None:
         editing.update(record.element, **{key: start for key in ("Stop", "Resume") if record.date(key)})
 
 
-def _moved(
-    record: Record, time: WorkingTime, old: datetime | None, new: datetime
-) -> tuple[datetime, datetime] | None:
-    """None if it covers no working time."""
-    start, finish = bookings.start_of(record), record.date("Finish")
-    if old is None or start is None or finish is None or time.between(max(start, old), finish) <= 0:
-        return None
-    return time.resumed(new, max(time.between(old, start), 0)), time.after(new, time.between(old, finish))
+def _moved(record: Record, time: WorkingTime, old: datetime | None, new: datetime) -> Dates | None:
+    return shifted(bookings.start_of(record), record.date("Finish"), time, old, new)

@@ -1,6 +1,5 @@
 """The two text fields that an export adds to tasks. They are known by their titles."""
 
-import re
 from datetime import datetime
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -8,18 +7,14 @@ from xml.etree.ElementTree import Element
 from instances.formats.ms_project import editing
 from instances.formats.ms_project.codes import Constraint
 from instances.formats.ms_project.document import Record
+from instances.formats.plan import verbatim
 from instances.formats.plan.fields import Fields
+from instances.formats.plan.memo import TITLE, Memo, word_for
 from instances.formats.remarks import Remarks
 
 ID_TITLE = "Activity ID"
-MEMO_TITLE = "Before levelling (rcpsp-cp)"
 TEXT_FIELDS = (*range(188743731, 188743747, 3), *range(188743747, 188743751), *range(188743997, 188744017))
 """The FieldID of Text1 to Text30."""
-
-_MEMO = re.compile(
-    r"v1; levelled to (?P<levelled>\S+); start was (?P<start>\S+); "
-    r"constraint was (?P<constraint>[0-7]) (?P<date>\S+)"
-)
 
 
 class Stated(NamedTuple):
@@ -32,9 +27,9 @@ class Stated(NamedTuple):
     """Of a task that is under way. The memo then has this for its start."""
 
     def memo(self, levelled: datetime) -> str:
-        start, date = (time.isoformat() if time else "NA" for time in (self.resume or self.start, self.date))
-        was = f"start was {start}; constraint was {self.constraint} {date}"
-        return f"v1; levelled to {levelled.isoformat()}; {was}"
+        return str(
+            Memo(levelled, self.resume or self.start, (str(int(self.constraint)), word_for(self.date)))
+        )
 
 
 def field_titled(project: Record, title: str) -> str | None:
@@ -52,14 +47,17 @@ def stated(task: Record, memo_field: str | None) -> Stated:
     if not 0 <= (constraint := task.whole("ConstraintType")) <= max(Constraint):
         raise task.error("ConstraintType", f"from 0 to {max(Constraint)}")
     start, date, resume = task.date("Start"), task.date("ConstraintDate"), resumption(task)
-    if match := _MEMO.fullmatch(value(task, memo_field)):
-        memo = Fields(match.groupdict(), f"{task.place}, {MEMO_TITLE}")
-        if constraint == Constraint.START_NO_EARLIER and _same(date, memo.date("levelled")):
-            constraint, date = memo.whole("constraint"), memo.date("date")
-        if _same(resume, memo.date("levelled")) and resume != start:
-            resume = memo.date("start")
-        elif _same(start, memo.date("levelled")):
-            start = memo.date("start")
+    if (memo := Memo.read(value(task, memo_field), task.place)) and len(memo.constraint) == 2:
+        was = Fields(
+            dict(zip(("constraint", "date"), memo.constraint, strict=True)), f"{task.place}, {TITLE}"
+        )
+        is_known = 0 <= was.whole("constraint") <= max(Constraint)
+        if is_known and constraint == Constraint.START_NO_EARLIER and memo.is_ours(date):
+            constraint, date = was.whole("constraint"), was.date("date")
+        if memo.is_ours(resume) and resume != start:
+            resume = memo.start
+        else:
+            start = memo.stated(start)
     return Stated(start, constraint, date if constraint > Constraint.AS_LATE else None, resume)
 
 
@@ -73,22 +71,17 @@ def resumption(task: Record) -> datetime | None:
     return resume if resume > start or (resume == start and not task.duration("ActualDuration")) else None
 
 
-def _same(one: datetime | None, other: datetime | None) -> bool:
-    """MS Project may drop the seconds when it saves."""
-    return one is not None and other is not None and abs((one - other).total_seconds()) < 60
-
-
 class Memos:
     """Kept in the last text field that the plan does not use, which is claimed when first needed."""
 
     def __init__(self, project: Record, remarks: Remarks) -> None:
         self._project, self._remarks = project.element, remarks
-        self._field = field_titled(project, MEMO_TITLE)
+        self._field = field_titled(project, TITLE)
         self._used = {(each.text or "").strip() for each in project.element.iter("FieldID")}
 
     def set(self, task: Record, memo: str | None) -> None:
         earlier = [each for each in task.records("ExtendedAttribute") if each.text("FieldID") == self._field]
-        editing.remove(task.element, [each.element for each in earlier])
+        verbatim.remove(task.element, [each.element for each in earlier])
         if memo is not None and (field := self._field or self._claim()):
             editing.insert(task.element, editing.element("ExtendedAttribute", FieldID=field, Value=memo))
 
@@ -99,7 +92,7 @@ class Memos:
             return None
         if (listed := self._project.find("ExtendedAttributes")) is None:
             editing.insert(self._project, listed := Element("ExtendedAttributes"))
-        editing.insert(listed, definition(free[-1], MEMO_TITLE))
+        editing.insert(listed, definition(free[-1], TITLE))
         self._field = str(TEXT_FIELDS[free[-1] - 1])
         return self._field
 

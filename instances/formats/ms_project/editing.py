@@ -5,6 +5,7 @@ from datetime import datetime
 from xml.etree.ElementTree import Element
 
 from instances.errors import InputError
+from instances.formats.plan import verbatim
 
 YEARS = range(1984, 2150)
 
@@ -65,7 +66,7 @@ def put(parent: Element, **fields: object) -> None:
     """Change or add the fields. None removes one."""
     for key, value in fields.items():
         if value is None or isinstance(value, list):
-            remove(parent, parent.findall(key))
+            verbatim.remove(parent, parent.findall(key))
         if parent.find(key) is not None:
             update(parent, **{key: value})
         else:
@@ -77,14 +78,4 @@ def insert(parent: Element, child: Element) -> None:
     order = _FOLLOWERS.get(parent.tag, child.tag).split()
     later = set(order[order.index(child.tag) + 1 :])
     place = next((place for place, other in enumerate(parent) if other.tag in later), len(parent))
-    child.tail = parent[place - 1].tail if place else parent.text
-    if place:
-        parent[place - 1].tail = parent.text
-    parent.insert(place, child)
-
-
-def remove(parent: Element, children: list[Element]) -> None:
-    for child in children:
-        if child is parent[-1] and len(parent) > 1:
-            parent[-2].tail = child.tail
-        parent.remove(child)
+    verbatim.insert(parent, place, child)

@@ -8,13 +8,14 @@ from dataclasses import replace
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from instances import network, verify
+from instances import network
 from instances.errors import InputError
-from instances.formats.ms_project import codes, custom_fields, resources
+from instances.formats.ms_project import codes, custom_fields, new_outline, resources
 from instances.formats.ms_project.document import NAMESPACE, TICK
 from instances.formats.ms_project.editing import element
 from instances.formats.ms_project.new_calendars import NewCalendars, clock
 from instances.formats.ms_project.new_tasks import Dates, NewTasks
+from instances.formats.plan.levelling import dates_of
 from instances.formats.plan.working_time import OFFICE_WEEK
 from instances.formats.remarks import Remarks
 from instances.model import Instance
@@ -62,13 +63,6 @@ def for_schedule(instance: Instance, modes: Sequence[int], dates: Dates, remarks
     )
 
 
-def dates_of(instance: Instance, schedule: Schedule) -> dict[str, tuple[datetime, datetime]]:
-    rows = zip(instance.activities, schedule.starts, verify.finishes(instance, schedule), strict=True)
-    return {
-        activity.id: (instance.date_of(start), instance.date_of(finish)) for activity, start, finish in rows
-    }
-
-
 def _facts(instance: Instance) -> dict[str, tuple[datetime, datetime]]:
     """The dates of the work that cannot move."""
     begun = tuple(replace(activity, predecessors=()) for activity in instance.activities if activity.status)
@@ -113,7 +107,7 @@ def _project(
         NewTasksAreManual=0,
         ExtendedAttributes=[custom_fields.definition(1, custom_fields.ID_TITLE)],
         Calendars=calendars.elements,
-        Tasks=tasks,
+        Tasks=new_outline.nested(instance, tasks, calendars.standard),
         Resources=people,
         Assignments=new.assignments,
     )

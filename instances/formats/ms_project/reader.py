@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from instances.errors import InputError
 from instances.formats.ms_project import bookings, calendars, codes, custom_fields, resources, tasks
 from instances.formats.ms_project.document import NAMESPACE, TICK, Record
-from instances.formats.plan import Dependency, Plan, Task, Workdays, Worker, progress
+from instances.formats.plan import Dependency, Plan, Task, Workdays, Worker, memo, progress
 from instances.formats.remarks import Remarks
 
 
@@ -65,7 +65,7 @@ class Reader:
         return next(iter(self._calendars))
 
     def _read_outline(self) -> None:
-        memo = custom_fields.field_titled(self.project, custom_fields.MEMO_TITLE)
+        memos = custom_fields.field_titled(self.project, memo.TITLE)
         above: list[tuple[int, Task, bool]] = []
         for key, record in self._rows().items():
             task = tasks.read(record, key)
@@ -84,7 +84,7 @@ class Reader:
                 continue
             task.calendar = self._calendar(record)
             task.ignores_resource_calendars = bool(task.calendar) and record.flag("IgnoreResourceCalendar")
-            self.records[task], self.stated[task] = record, custom_fields.stated(record, memo)
+            self.records[task], self.stated[task] = record, custom_fields.stated(record, memos)
 
     def _rows(self) -> dict[str, Record]:
         """The tasks in order, by the first kind of id that tells them all apart."""

@@ -8,7 +8,7 @@ from instances.formats.ms_project import codes
 from instances.formats.ms_project.codes import Constraint
 from instances.formats.ms_project.custom_fields import Stated, resumption
 from instances.formats.ms_project.document import TICK, Record
-from instances.formats.plan import Bound, Task, bounds
+from instances.formats.plan import Bound, Task, bounds, memo
 from instances.formats.remarks import Remarks
 
 
@@ -102,6 +102,6 @@ def remark_on(task: Task, record: Record, stated: Stated, settings: Settings, re
     for remark in (remark for remark, applies in (moving | harmless).items() if applies):
         remarks.add(remark, task.label, moves=remark in moving)
     if (stated.resume or stated.start) != (task.resumes or task.start):
-        remarks.suspect("the file is an export with levelled dates", task.label)
+        remarks.suspect(memo.EXPORTED, task.label)
     if not settings.from_start:
         remarks.suspect("the file is scheduled back from its finish", task.label)

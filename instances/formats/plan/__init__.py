@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple
 
+from instances.formats.plan.document import Wbs
 from instances.formats.remarks import Remarks
 from instances.model.calendars import Hours
 
@@ -138,6 +139,8 @@ class Plan:
     remarks: Remarks
     former_ids: Mapping[str, str | None] = field(default_factory=dict)
     """Where stored results have other ids: from each of those to the task's, or to None if it is left out."""
+    wbs: Wbs | None = None
+    """Where the headings are not the summaries among the tasks."""
 
 
 def bounds(end: str, relation: str, date: datetime, *, gives_way: bool) -> list[Bound]:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from copy import copy
 from datetime import datetime
+from typing import Self
 
 from instances.errors import InputError
 from instances.model.calendars import DAY
@@ -20,6 +22,11 @@ class Fields:
 
     def __init__(self, values: Mapping[str, str], place: str, names: Mapping[str, str] | None = None) -> None:
         self._values, self.place, self._names = values, place, names or {}
+
+    def changed(self, values: Mapping[str, str]) -> Self:
+        other = copy(self)
+        other._values = {**self._values, **values}
+        return other
 
     def text(self, key: str) -> str:
         return self._values.get(key, "").strip()

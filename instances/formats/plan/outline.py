@@ -5,6 +5,7 @@ from datetime import datetime
 
 from instances.errors import InputError
 from instances.formats.plan import Bound, Dependency, Plan, Task
+from instances.formats.plan.document import Heading, Wbs
 
 MOST_LINKS = 1_000_000
 MOST_LEVELS = 100
@@ -25,6 +26,12 @@ class Outline:
         self._count = 0
         for task in filter(self.below.get, plan.tasks.values()):
             self._hand_down(task)
+
+    def wbs(self) -> Wbs:
+        return self._plan.wbs or {
+            leaf.id: tuple(Heading(task.id, task.name) for task in _lineage(leaf)[:0:-1])
+            for leaf in self.leaves
+        }
 
     def _hand_down(self, task: Task) -> None:
         remark = self._plan.remarks.add

@@ -8,6 +8,7 @@ from datetime import datetime
 
 from instances.errors import InputError
 from instances.formats.plan import Dependency, Plan, Task, Worker, bookings, progress
+from instances.formats.plan.document import Document
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.outline import Outline
 from instances.formats.plan.windows import Window, window_of
@@ -23,9 +24,9 @@ MOST_CAPACITY = 10**9
 """Units. No sum of bookings comes near it."""
 
 
-def translate(plan: Plan, source: Source, document: object = None) -> Instance:
+def translate(plan: Plan, source: Source, original: object = None) -> Instance:
     """The project, with all that it does not hold exactly in the source's warnings."""
-    instance = Translation(plan).instance(document)
+    instance = Translation(plan).instance(original)
     source.warnings.extend(plan.remarks.sentences())
     return instance
 
@@ -47,7 +48,7 @@ class Translation:
         dates += (task.start for task in self.work if task.status and task.start)
         self._start = min(dates, default=plan.start)
 
-    def instance(self, document: object = None) -> Instance:
+    def instance(self, original: object = None) -> Instance:
         leaves = self.outline.leaves
         activities = list(map(self._activity, leaves))
         resources = list(map(self._resource, self.plan.workers.values()))
@@ -67,7 +68,7 @@ class Translation:
                 calendar=self.calendars.standard.id,
                 origin=Origin(
                     dates,
-                    document,
+                    Document(original, self.outline.wbs()),
                     {t.id: self.plan.remarks.causes(t.label) for t in leaves},
                     former_ids=self.plan.former_ids,
                 ),

@@ -2,7 +2,6 @@
 
 import re
 
-from instances.formats.remarks import Remarks
 from instances.formats.source import Source
 from instances.model import Instance
 
@@ -14,15 +13,12 @@ def recognise(source: Source) -> bool:
 
 
 def parse(source: Source) -> Instance:
+    from instances.formats.ms_project import document
+    from instances.formats.plan.document import P6_XML, XER, Saved
     from instances.formats.plan.translation import translate
-    from instances.formats.primavera import calendars, outline, reader, tables, xml_tables
+    from instances.formats.primavera import reader
 
-    remarks = Remarks()
     if source.head.lstrip().startswith("<"):
-        found, workdays = xml_tables.read(source, remarks)
-        read = reader.Reader(found, workdays, source, remarks)
-        read.plan.former_ids = outline.row_numbers(found, read.tasks)
-    else:
-        found = tables.read(source, remarks)
-        read = reader.Reader(found, calendars.read(found["CALENDAR"], remarks), source, remarks)
-    return translate(read.plan, source)
+        plan = reader.of_xml(document.parse(document.decoded(source)), source).plan
+        return translate(plan, source, Saved(P6_XML, source))
+    return translate(reader.of_xer(source).plan, source, Saved(XER, source))

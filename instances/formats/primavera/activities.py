@@ -22,6 +22,7 @@ CONSTRAINTS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 MILESTONES = ("TT_Mile", "TT_FinMile")
 SPANNING = ("TT_LOE", "TT_WBS")
 """Types of activity that take their dates from others."""
+LEVELLED = "delays from earlier levelling are dropped"
 CLOCK_CHANGE = 3600
 """Seconds. Copying a project across a change of the clocks shifts some of its dates by this much."""
 
@@ -50,7 +51,8 @@ def read(row: Fields, code: str) -> Task:
     return task
 
 
-def constrain(task: Task, row: Fields, project: Project, remarks: Remarks) -> None:
+def constrain(task: Task, row: Fields, project: Project, stated: datetime | None, remarks: Remarks) -> None:
+    """`stated` is where its remaining work began before any export of ours."""
     if task.status == "finished":
         return
     floors = [
@@ -65,7 +67,7 @@ def constrain(task: Task, row: Fields, project: Project, remarks: Remarks) -> No
         remarks.add(
             "an activity of a linked project may be delayed, but starts no earlier", task.label, moves=False
         )
-        floors.append(task.begins)
+        floors.append(stated)
     task.earliest = max(filter(None, floors))
     if row.text("task_type") not in ("", "TT_Task", "TT_Rsrc", *MILESTONES):
         remarks.add("an activity of an unknown type is taken to be task dependent", task.label)
@@ -98,7 +100,7 @@ def take_levelled_dates(task: Task, row: Fields, time: WorkingTime, remarks: Rem
     if task.status == "finished" or not (start and finish and task.begins):
         return
     if time.between(task.begins, start) > CLOCK_CHANGE:
-        remarks.add("delays from earlier levelling are dropped", task.label)
+        remarks.add(LEVELLED, task.label)
         task.start, task.resumes, task.finish = (
             (task.start, start, finish) if task.status else (start, None, finish)
         )

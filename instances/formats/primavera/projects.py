@@ -30,7 +30,7 @@ class Project(NamedTuple):
 
 def chosen(tables: Tables, wanted: tuple[str, ...], remarks: Remarks) -> dict[str, Project]:
     """By the file's keys."""
-    rows = {row.required("proj_id"): row for row in tables["PROJECT"]}
+    rows: dict[str, Fields] = {row.required("proj_id"): row for row in tables["PROJECT"]}
     if not rows:
         raise InputError("the file holds no project")
     if wanted:

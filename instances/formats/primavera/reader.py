@@ -1,38 +1,68 @@
 """Primavera's tables as a plan. Several projects in one file are scheduled together."""
 
+from datetime import datetime
+from xml.etree.ElementTree import Element
+
 from instances.errors import InputError
-from instances.formats.plan import Dependency, Plan, Task, Workdays, distinct, progress
+from instances.formats.plan import Dependency, Plan, Task, Workdays, distinct, memo, progress
 from instances.formats.plan.bookings import MINUTE
 from instances.formats.plan.fields import Fields
 from instances.formats.plan.inheritance import Calendars
-from instances.formats.primavera import activities, logic, projects, resources
-from instances.formats.primavera.tables import Tables
+from instances.formats.primavera import (
+    activities,
+    calendars,
+    holds,
+    logic,
+    outline,
+    projects,
+    resources,
+    tables,
+    xml_tables,
+)
+from instances.formats.primavera.tables import Row, Tables
 from instances.formats.remarks import Remarks
 from instances.formats.source import Source
 from instances.model.activities import LINK_TYPES
 
 
+def of_xer(source: Source) -> "Reader":
+    found = tables.read(source, remarks := Remarks())
+    return Reader(found, calendars.read(found["CALENDAR"], remarks), source, remarks)
+
+
+def of_xml(root: Element, source: Source) -> "Reader":
+    remarks = Remarks()
+    read = Reader(*xml_tables.read(root, remarks), source, remarks)
+    read.plan.former_ids = outline.row_numbers(read.tables, read.tasks)
+    return read
+
+
 class Reader:
-    """`tasks` and `rows` are by the file's keys. The rows include those of activities that are left out."""
+    """`tasks` and `rows` are by the file's keys. The rows include those of activities that are left out.
+
+    In an export of ours, `rows` has the planner's own constraints, and `stated` the starts before levelling.
+    """
 
     def __init__(
         self, tables: Tables, calendars: dict[str, Workdays], source: Source, remarks: Remarks
     ) -> None:
-        self._tables, self._calendars, self._remarks = tables, calendars, remarks
-        self._projects = projects.chosen(tables, source.projects, remarks)
-        self._standard = self._calendar(next(iter(self._projects.values())).row) or self._default_calendar()
+        self.tables, self._calendars, self._remarks = tables, calendars, remarks
+        self.projects = projects.chosen(tables, source.projects, remarks)
+        self._standard = self._calendar(next(iter(self.projects.values())).row) or self._default_calendar()
         self.tasks: dict[str, Task] = {}
-        self.rows: dict[str, Fields] = {}
+        self.rows: dict[str, Row] = {}
+        self.stated: dict[Task, datetime | None] = {}
         by_id = self._read_tasks()
         keys = {"": self._standard} | {key: key for key in calendars}
         workers = resources.read(tables, self.tasks, keys, remarks)
-        name = " + ".join(each.row.text("proj_short_name") or source.stem for each in self._projects.values())
-        start = min(project.data_date for project in self._projects.values())
+        name = " + ".join(each.row.text("proj_short_name") or source.stem for each in self.projects.values())
+        start = min(project.data_date for project in self.projects.values())
         self.plan = Plan(name, start, self._standard, calendars, workers, by_id, remarks)
+        self.plan.wbs = outline.wbs(tables, self.tasks)
         times = Calendars(self.plan)
         for row in tables["TASKPRED"]:
             self._read_link(row, times)
-        owners = {task: self._projects[self.rows[key].text("proj_id")] for key, task in self.tasks.items()}
+        owners = {task: self.projects[self.rows[key].text("proj_id")] for key, task in self.tasks.items()}
         logic.apply(self.plan, owners, times)
         for key, task in self.tasks.items():
             activities.take_levelled_dates(
@@ -47,7 +77,7 @@ class Reader:
         return key if key in self._calendars else None
 
     def _default_calendar(self) -> str:
-        marked = [row.text("clndr_id") for row in self._tables["CALENDAR"] if row.text("default_flag") == "Y"]
+        marked = [row.text("clndr_id") for row in self.tables["CALENDAR"] if row.text("default_flag") == "Y"]
         if not self._calendars:
             self._remarks.add("there is no calendar, so work is Monday to Friday, 8 to 12 and 13 to 17")
             self._calendars["standard"] = Workdays("Standard", {})
@@ -55,14 +85,15 @@ class Reader:
 
     def _read_tasks(self) -> dict[str, Task]:
         by_id: dict[str, Task] = {}
-        listed = {row.text("proj_id") for row in self._tables["PROJECT"]}
-        for row in self._tables["TASK"]:
+        memos = holds.memo_rows(self.tables)
+        listed = {row.text("proj_id") for row in self.tables["PROJECT"]}
+        for row in self.tables["TASK"]:
             if (key := row.required("task_id")) in self.rows:
                 raise InputError(f"{row.place}: two activities have the {row.name('task_id')} {key}")
             if (owner := row.required("proj_id")) not in listed:
                 raise row.error("proj_id", "that of a project in the file")
             self.rows[key] = row
-            if (project := self._projects.get(owner)) is None:
+            if (project := self.projects.get(owner)) is None:
                 continue
             code = distinct(row.text("task_code") or key, project.row.text("proj_short_name") or key, by_id)
             if row.text("task_type") in activities.SPANNING:
@@ -75,7 +106,12 @@ class Reader:
                 self._remarks.suspect(
                     "its calendar has no hours in the file, so office hours are assumed", task.label
                 )
-            activities.constrain(task, row, project, self._remarks)
+            self.stated[task] = task.begins
+            if key in memos and (note := memo.Memo.read(memos[key].text("udf_text"), memos[key].place)):
+                self.rows[key] = holds.stated(row, note, project.data_date)
+                self.stated[task] = note.stated(task.begins)
+                self._remarks.suspect(memo.EXPORTED, task.label)
+            activities.constrain(task, self.rows[key], project, self.stated[task], self._remarks)
         return by_id
 
     def _read_link(self, row: Fields, times: Calendars) -> None:
@@ -89,7 +125,7 @@ class Reader:
             return
         if (kind := row.text("pred_type").removeprefix("PR_")[:2] or "FS") not in LINK_TYPES:
             raise row.error("pred_type", "one of the four types of link")
-        project = self._projects[self.rows[other].text("proj_id")]
+        project = self.projects[self.rows[other].text("proj_id")]
         before = self.tasks.get(one) or activities.read(self.rows[one], one)
         calendar = {
             "rcal_Successor": after.calendar,

@@ -8,7 +8,7 @@ from instances.formats.plan import Availability, Booking, Task, Worker, bookings
 from instances.formats.plan.bookings import MINUTE, MONEY
 from instances.formats.plan.fields import Fields
 from instances.formats.plan.working_time import FIRST, LAST
-from instances.formats.primavera.tables import Tables
+from instances.formats.primavera.tables import Row, Tables
 from instances.formats.remarks import Remarks
 
 
@@ -44,7 +44,7 @@ def read(
     return workers
 
 
-def _availability(rates: list[Fields]) -> list[Availability]:
+def _availability(rates: list[Row]) -> list[Availability]:
     """The first limit also holds before its date, which is often just when the resource was entered."""
     limits: dict[datetime, float] = {}
     for rate in rates:

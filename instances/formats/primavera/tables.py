@@ -2,14 +2,27 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
+from xml.etree.ElementTree import Element
 
 from instances.errors import InputError
 from instances.formats.plan.fields import Fields
 from instances.formats.remarks import Remarks
 from instances.formats.source import Source
 
-Tables = defaultdict[str, list[Fields]]
+
+class Row(Fields):
+    """`at` is where the file has it: the index of its line, or its element."""
+
+    def __init__(
+        self, values: Mapping[str, str], place: str, at: int | Element, names: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(values, place, names)
+        self.at = at
+
+
+Tables = defaultdict[str, list[Row]]
 
 NAMES = (("RSRC", "rsrc_name"), ("TASK", "task_code"), ("TASK", "task_name"), ("PROJECT", "proj_short_name"))
 """The columns that the user gets to see."""
@@ -51,7 +64,7 @@ def _tables(text: str) -> Tables:
             if columns is None:
                 raise InputError(f"line {number}: a row comes before the %F line that names its columns")
             values = {column: cell.replace('""', '"') for column, cell in zip(columns, cells, strict=False)}
-            tables[table].append(Fields(values, f"line {number} ({table[:40]})"))
+            tables[table].append(Row(values, f"line {number} ({table[:40]})", number - 1))
         elif mark == "%E":
             return tables
     raise InputError("the file is cut off: an XER file ends with a line %E")

@@ -2,15 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from xml.etree.ElementTree import Element
 
-from instances.formats.ms_project import document
 from instances.formats.ms_project.document import Record
 from instances.formats.plan import Workdays
-from instances.formats.plan.fields import Fields
 from instances.formats.primavera import calendars
-from instances.formats.primavera.tables import Tables
+from instances.formats.primavera.tables import Row, Tables
 from instances.formats.remarks import Remarks
-from instances.formats.source import Source
 
 
 def _pairs(text: str, separator: str | None = None) -> dict[str, str]:
@@ -29,7 +27,7 @@ TABLES = {
         _pairs("""
         proj_id=ObjectId proj_short_name=Id clndr_id=ActivityDefaultCalendarObjectId
         export_flag=External last_recalc_date=DataDate plan_start_date=PlannedStartDate
-        plan_end_date=MustFinishByDate"""),
+        plan_end_date=MustFinishByDate scd_end_date=ScheduledFinishDate"""),
     ),
     "WBS": (
         "PROJWBS",
@@ -61,7 +59,7 @@ TABLES = {
         resume_date=ResumeDate expect_end_date=ExpectedFinishDate
         external_early_start_date=ExternalEarlyStartDate cstr_type=PrimaryConstraintType
         cstr_date=PrimaryConstraintDate cstr_type2=SecondaryConstraintType
-        cstr_date2=SecondaryConstraintDate"""),
+        cstr_date2=SecondaryConstraintDate shown_start_date=StartDate shown_end_date=FinishDate"""),
     ),
     "Relationship": (
         "TASKPRED",
@@ -76,21 +74,27 @@ TABLES = {
         remain_qty=RemainingUnits target_qty_per_hr=PlannedUnitsPerTime
         remain_qty_per_hr=RemainingUnitsPerTime relag_drtn_hr_cnt=RemainingLag
         target_lag_drtn_hr_cnt=PlannedLag act_end_date=ActualFinishDate curv_id=ResourceCurveObjectId
-        remain_crv=RemainingCurve"""),
+        remain_crv=RemainingCurve act_start_date=ActualStartDate restart_date=RemainingStartDate
+        reend_date=RemainingFinishDate target_start_date=PlannedStartDate target_end_date=PlannedFinishDate
+        shown_start_date=StartDate shown_end_date=FinishDate"""),
     ),
+    "UDFType": ("UDFTYPE", _pairs("udf_type_id=ObjectId table_name=SubjectArea udf_type_label=Title")),
 }
-"""For each element: its table, and the child that stands for each column."""
+"""For each element: its table, and the child that stands for each column. XER has no `shown` dates."""
+_USER_VALUE = _pairs("udf_type_id=TypeObjectId udf_text=TextValue")
 
 _FLAG = _pairs("1=Y true=Y 0=N false=N")
-_CONSTRAINTS = _pairs(
-    """start on=CS_MSO, start on or after=CS_MSOA, start on or before=CS_MSOB, finish on=CS_MEO,
-    finish on or after=CS_MEOA, finish on or before=CS_MEOB, mandatory start=CS_MANDSTART,
-    mandatory finish=CS_MANDFIN, as late as possible=CS_ALAP, none=""",
+CONSTRAINT_NAMES = _pairs(
+    """CS_MSO=Start On, CS_MSOA=Start On or After, CS_MSOB=Start On or Before, CS_MEO=Finish On,
+    CS_MEOA=Finish On or After, CS_MEOB=Finish On or Before, CS_MANDSTART=Mandatory Start,
+    CS_MANDFIN=Mandatory Finish, CS_ALAP=As Late As Possible""",
     ",",
 )
+_CONSTRAINTS = {name.lower(): code for code, name in CONSTRAINT_NAMES.items()} | {"none": ""}
 VALUES = {
     "default_flag": _FLAG,
     "export_flag": _pairs("1=N true=N 0=Y false=Y =Y"),
+    "table_name": {"activity": "TASK"},
     "rsrc_type": {"material": "RT_Mat"},
     "task_type": _pairs(
         """task dependent=TT_Task, resource dependent=TT_Rsrc, level of effort=TT_LOE, wbs summary=TT_WBS,
@@ -115,13 +119,16 @@ VALUES = {
 """What XER writes for each of the words in a column."""
 
 
-def read(source: Source, remarks: Remarks) -> tuple[Tables, dict[str, Workdays]]:
-    root = Record(document.parse(document.decoded(source)), "the file")
+def read(element: Element, remarks: Remarks) -> tuple[Tables, dict[str, Workdays]]:
+    root = Record(element, "the file")
     tables: Tables = defaultdict(list)
     records = list(_records(root, ""))
     for record, project in records:
         table, columns = TABLES[record.element.tag]
         tables[table].append(_row(record, columns, proj_id=project))
+        if table == "TASK":
+            key = record.text("ObjectId")
+            tables["UDFVALUE"] += (_row(each, _USER_VALUE, fk_id=key) for each in record.records("UDF"))
         if table == "PROJECT":
             tables["PROJWBS"].append(_row(record, {"wbs_name": "Name"}, proj_id=project, proj_node_flag="Y"))
             # Older versions keep the options in the project itself.
@@ -151,8 +158,8 @@ def _records(parent: Record, project: str) -> Iterator[tuple[Record, str]]:
             yield record, project or record.text("ProjectObjectId")
 
 
-def _row(record: Record, columns: Mapping[str, str], **more: str) -> Fields:
+def _row(record: Record, columns: Mapping[str, str], **more: str) -> Row:
     values = {column: record.text(tag) for column, tag in columns.items()}
     for column in values.keys() & VALUES.keys():
         values[column] = VALUES[column].get(" ".join(values[column].lower().split()), values[column])
-    return Fields(more | values, record.place, columns)
+    return Row(more | values, record.place, record.element, columns)

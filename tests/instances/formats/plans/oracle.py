@@ -6,7 +6,6 @@ import subprocess
 import sys
 from datetime import date, datetime, timedelta
 from importlib.util import find_spec
-from pathlib import Path
 
 import pytest
 
@@ -45,9 +44,9 @@ def _describe(path):
     for task in (task for task in leaves if task.getRemainingDuration() is None):
         task.setRemainingDuration(task.getDuration())
     properties = file.getProjectProperties()
-    if Path(path).suffix == ".xer":
+    if str(properties.getFileType()) in ("XER", "PMXML"):
         PrimaveraScheduler().schedule(file, properties.getPlannedStart())
-    elif str(properties.getFileType()) != "PMXML":
+    elif str(properties.getFileType()) != "GAN":
         MicrosoftScheduler().schedule(file, properties.getStartDate())
     return found | {"recalculated": _dates(leaves), "overloads": list(_overloads(file))}
 
