@@ -7,6 +7,7 @@ import typer
 from cpsolver.cli import files, options
 from instances.errors import InputError
 from instances.model.changes import Changes
+from instances.output import is_input
 
 
 @options.taking(changes=options.reading)
@@ -23,5 +24,9 @@ def convert(
     """
     if target is not None and output is not None:
         raise InputError(f"give one output file, not both {target} and {output}")
+    output = output if target is None else target
+    # Only JSON is sure to hold all that was in the file.
+    if output is not None and not output.lower().endswith(".json") and is_input(output, file):
+        raise InputError(f"cannot write {output}: it would replace the project's own file")
     instance = changes.apply(files.read_project(file, changes))
-    files.write_project(instance, output if target is None else target)
+    files.write_project(instance, output)

@@ -11,6 +11,7 @@ from cpsolver.results import export, wording
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts, solver
 from instances.model.changes import Changes
+from instances.output import InUseError
 
 EXIT_CODES = {
     "optimal": ExitCode.SUCCESS,
@@ -71,10 +72,13 @@ def solve(
     raise typer.Exit(ExitCode.INTERRUPTED if result.interrupted else EXIT_CODES[result.status])
 
 
-def _deliver(result: Result, as_json: bool, output: str | None) -> None:
+def _deliver(result: Result, as_json: bool, output: str | None, *, chart: bool = True) -> None:
     if output is not None:
         try:
             export.save(result, output)
+        except InUseError:
+            _deliver(result, as_json, None, chart=False)
+            raise
         except Exception:
             # The solve may have taken hours, so a full disk must not lose it.
             terminal.show(export.to_json(result))
@@ -82,7 +86,7 @@ def _deliver(result: Result, as_json: bool, output: str | None) -> None:
     if as_json:
         terminal.show(export.to_json(result))
         return
-    if output is None and result.rows():
+    if chart and output is None and result.rows():
         from cpsolver.cli import gantt
 
         terminal.show(gantt.chart(result) + "\n")

@@ -109,7 +109,7 @@ def write(instance: Instance, path: StrPath) -> None:
         content = dump(instance)
     except InputError as error:
         raise InputError(f"cannot write {path}: {error}") from None
-    write_whole(path, content)
+    write_whole(path, content, keep=True)
 
 
 def _reader(source: Source) -> Reader:
