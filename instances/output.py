@@ -44,7 +44,7 @@ def write_whole(path: StrPath, content: str | bytes, *, keep: bool = False) -> N
             if not keep:
                 raise InputError(cause)
             kept = _set_aside(draft, target)
-    raise InUseError(f"cannot write {path}: {cause}. The result is saved as {kept} instead")
+    raise InUseError(f"cannot write {path}: {cause}. It is saved as {kept} instead")
 
 
 def check_writable(path: StrPath) -> None:

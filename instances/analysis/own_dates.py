@@ -131,6 +131,7 @@ class _Check:
             guess = LONGER if extra > 0 else SHORTER
         elif at_start < 0:
             symptom, guess = f"the file has it {_hours(-at_start)} later than its links and dates need", LATER
+            guess = self._other_calendar(key, alone) or guess
         else:
             limit = "its constraint, the plan's start or the status date"
             if alone.held_by is not None:
@@ -139,6 +140,16 @@ class _Check:
         notes: Sequence[str] = self._origin.notes.get(key) or [guess]
         theirs = self._origin.dates[key]
         return Difference(self._activities[key], self._dates(ours), theirs, symptom, ", or ".join(notes))
+
+    def _other_calendar(self, key: str, run: _Run) -> str | None:
+        """A cause, if the file's start is just where work on some other calendar would have begun."""
+        start = self._period(self._origin.dates[key][0])
+        for each in self._instance.calendars:
+            if self._calendars.all[self._calendars.named(each.id)].working(run.start) == start:
+                return (
+                    f"the file starts it when {each.id!r} begins work, so its calendar may have changed since"
+                )
+        return None
 
     def _period(self, time: datetime) -> int:
         return -((self._start - time) // SECOND // self._seconds)

@@ -17,6 +17,7 @@ _MEMO = re.compile(r"v1; levelled to (?P<levelled>\S+); start was (?P<start>\S+)
 
 class Memo(NamedTuple):
     levelled: datetime
+    """The task's new start, or its finish if that is what a constraint holds."""
     start: datetime | None
     """Of the work that remains."""
     constraint: tuple[str, ...]

@@ -22,6 +22,7 @@ SCALE = 90_000
 """Amounts to the unit: four decimals are exact, and so are thirds and ninths."""
 MOST_CAPACITY = 10**9
 """Units. No sum of bookings comes near it."""
+ACROSS_TIME_OFF = "a lag to its finish may end in its time off, and it then finishes after that, not before"
 
 
 def translate(plan: Plan, source: Source, original: object = None) -> Instance:
@@ -75,6 +76,14 @@ class Translation:
             )
         )
 
+    def may_end_in_time_off(self, link: Dependency, task: Task) -> bool:
+        """Of a lag to a finish. A link cannot count on one calendar and end by another."""
+        work = self.work[task]
+        return (
+            bool(link.lag and link.type[1] == "F" and work.duration)
+            and self.calendars.of_lag(link) is not work.time
+        )
+
     def _activity(self, task: Task) -> Activity:
         work, (release, deadline, pinned) = self.work[task], self._windows[task]
         demands = defaultdict(list)
@@ -103,6 +112,8 @@ class Translation:
 
     def _link(self, link: Dependency, task: Task) -> Link:
         before, after = self.plan.tasks[link.predecessor], self.work[task]
+        if self.may_end_in_time_off(link, task):
+            self.plan.remarks.suspect(ACROSS_TIME_OFF, task.label)
         if link.lag:
             calendar = link.calendar and self.calendars[link.calendar].id
             return Link(before.id, link.type, link.lag, calendar=calendar)

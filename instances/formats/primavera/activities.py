@@ -22,7 +22,11 @@ CONSTRAINTS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 MILESTONES = ("TT_Mile", "TT_FinMile")
 SPANNING = ("TT_LOE", "TT_WBS")
 """Types of activity that take their dates from others."""
-LEVELLED = "delays from earlier levelling are dropped"
+NO_HOURS = "its calendar has no hours in the file, so office hours are assumed"
+EXPECTED_FINISH = "an expected finish is ignored, and the remaining duration counts"
+UNKNOWN_TYPE = "an activity of an unknown type is taken to be task dependent"
+OTHER_LENGTH = {NO_HOURS, EXPECTED_FINISH, UNKNOWN_TYPE}
+"""Remarks on an activity that may take another time in Primavera."""
 CLOCK_CHANGE = 3600
 """Seconds. Copying a project across a change of the clocks shifts some of its dates by this much."""
 
@@ -70,9 +74,9 @@ def constrain(task: Task, row: Fields, project: Project, stated: datetime | None
         floors.append(stated)
     task.earliest = max(filter(None, floors))
     if row.text("task_type") not in ("", "TT_Task", "TT_Rsrc", *MILESTONES):
-        remarks.add("an activity of an unknown type is taken to be task dependent", task.label)
+        remarks.add(UNKNOWN_TYPE, task.label)
     if row.date("expect_end_date"):
-        remarks.add("an expected finish is ignored, and the remaining duration counts", task.label)
+        remarks.add(EXPECTED_FINISH, task.label)
     for kind, when in CONSTRAINTS:
         if row.text(kind) in RELATIONS and (date := row.date(when)):
             task.bounds += bounds(*RELATIONS[row.text(kind)], date, gives_way=True)
@@ -100,7 +104,7 @@ def take_levelled_dates(task: Task, row: Fields, time: WorkingTime, remarks: Rem
     if task.status == "finished" or not (start and finish and task.begins):
         return
     if time.between(task.begins, start) > CLOCK_CHANGE:
-        remarks.add(LEVELLED, task.label)
+        remarks.add("delays from earlier levelling are dropped", task.label)
         task.start, task.resumes, task.finish = (
             (task.start, start, finish) if task.status else (start, None, finish)
         )

@@ -12,8 +12,9 @@ Values = dict[str, datetime | str | None]
 
 PRIMARY, SECONDARY = CONSTRAINTS
 CONSTRAINT = (*PRIMARY, *SECONDARY)
-PAUSE = ("suspend_date", "resume_date", "external_early_start_date")
+PAUSE = ("suspend_date", "resume_date")
 """Primavera heeds no constraint on a start that is past, so these hold what remains of begun work."""
+EARLIEST = {"S": "CS_MSOA", "F": "CS_MEOA"}
 LATEST = {"S": "CS_MSOB", "F": "CS_MEOB"}
 
 
@@ -27,18 +28,17 @@ def latest_dates(row: Fields) -> list[tuple[str, datetime | None]]:
     return [(LATEST[relation[0]], date) for relation, date in found if relation and relation[1] != ">="]
 
 
-def constraint(row: Fields, start: datetime) -> Values:
-    """Start On or After. A latest date becomes the secondary constraint, and so still counts in the float."""
-    kind = "CS_MEOA" if row.text("task_type") == "TT_FinMile" else "CS_MSOA"
-    return dict(zip(CONSTRAINT, (kind, start, *next(iter(latest_dates(row)), (None, None))), strict=True))
+def constraint(row: Fields, kind: str, date: datetime) -> Values:
+    """A latest date becomes the secondary constraint, and so still counts in the float."""
+    return dict(zip(CONSTRAINT, (kind, date, *next(iter(latest_dates(row)), (None, None))), strict=True))
 
 
 def pause(row: Fields, start: datetime, data_date: datetime) -> Values:
-    """An activity has one suspension. If that is over, it is a record of the past, and stays."""
+    """From the data date, unless it is suspended already. Primavera has one suspension to an activity."""
     suspended, resumed = row.date("suspend_date"), row.date("resume_date")
-    if resumed is None or resumed > data_date:
-        suspended, resumed = suspended or max(data_date, row.date("act_start_date") or data_date), start
-    return dict(zip(PAUSE, (suspended, resumed, start), strict=True))
+    if suspended is None or (resumed is not None and resumed <= data_date):
+        suspended = max(data_date, row.date("act_start_date") or data_date)
+    return dict(zip(PAUSE, (suspended, start), strict=True))
 
 
 def field(tables: Tables) -> str | None:
@@ -59,12 +59,11 @@ def stated(row: Row, note: Memo, data_date: datetime) -> Row:
     former = dict(zip(columns, note.constraint, strict=False))
     before = row.changed(former)
     if columns == PAUSE:
-        if note.is_ours(row.date("resume_date")) and note.levelled > data_date:
-            row = row.changed({key: former[key] for key in PAUSE[:2]})
-        return row.changed({PAUSE[2]: former[PAUSE[2]]}) if note.is_ours(row.date(PAUSE[2])) else row
-    ours = constraint(before, note.levelled)
-    if not (columns and row.text("cstr_type") == ours["cstr_type"] and note.is_ours(row.date("cstr_date"))):
+        # Once the data date has passed it, the suspension is part of the record.
+        return before if note.is_ours(row.date("resume_date")) and note.levelled > data_date else row
+    if not (columns and row.text("cstr_type") in EARLIEST.values() and note.is_ours(row.date("cstr_date"))):
         return row
+    ours = constraint(before, row.text("cstr_type"), note.levelled)
     if values(row, SECONDARY) == {key: ours[key] for key in SECONDARY}:
         return before
     # The latest date is now the planner's secondary constraint, so only an earliest one comes back.

@@ -80,10 +80,11 @@ class Levelling(levelling.Levelling):
         if task.status != "finished":
             if not self._is_at(task, start, finish):
                 self._move(task, saved, start, finish)
-            hold = self._hold(task, stated, start)
+            hold = self._hold(task, stated, start, finish)
             if hold or not self._same(task, self._reader.stated[task], start):
                 words = tuple(map(memo.word_for, holds.values(stated, tuple(hold)).values()))
-                note = str(memo.Memo(start, self._reader.stated[task], words))
+                levelled = finish if hold.get("cstr_type") == holds.EARLIEST["F"] else start
+                note = str(memo.Memo(levelled, self._reader.stated[task], words))
         columns = (*holds.CONSTRAINT, *holds.PAUSE)
         wanted, found = holds.values(stated, columns) | hold, holds.values(saved, columns)
         if changes := {column: value for column, value in wanted.items() if value != found[column]}:
@@ -96,39 +97,42 @@ class Levelling(levelling.Levelling):
 
     def is_exact(self, task: Task) -> bool:
         """Dates that Primavera itself gave the activity need no rule of ours."""
-        causes = set(self.translation.plan.remarks.causes(task.label)) - {memo.EXPORTED, activities.LEVELLED}
-        is_plain = not causes and self.translation.work[task].shifts is None
-        is_late = self._reader.rows[self._keys[task]].text("cstr_type") == "CS_ALAP"
-        return task.status == "finished" or is_plain or (self._stays(task) and not is_late)
+        return task.status == "finished" or self._is_plain(task) or self._stays(task)
 
     def is_sure(self, link: Dependency, task: Task) -> bool:
         """Out of sequence, it depends on options that the planner may set otherwise when scheduling."""
         before = self.translation.plan.tasks[link.predecessor]
         is_plain = not before.status and (self._keys[before], self._keys[task]) in self._links
+        is_plain &= not self.translation.may_end_in_time_off(link, task)
         return self.is_exact(before) and (is_plain or (self._stays(before) and self._stays(task)))
 
-    def _hold(self, task: Task, row: Row, start: datetime) -> Values:
-        if self.lands_there(task, start):
+    def _hold(self, task: Task, row: Row, start: datetime, finish: datetime) -> Values:
+        if (task.status or row.text("cstr_type") != "CS_ALAP") and self.lands_there(task, start):
             return {}
         if task.status:
             self.remarks.add("work under way that has to wait is suspended until then", task.label)
-            return holds.pause(row, start, self._reader.projects[row.text("proj_id")].data_date)
+            pause = holds.pause(row, start, self._reader.projects[row.text("proj_id")].data_date)
+            if row.date("suspend_date") not in (None, pause["suspend_date"]):
+                self.remarks.add(
+                    "that replaces an earlier suspension, whose dates are in the memo", task.label
+                )
+            return pause
         if len(holds.latest_dates(row)) > 1:
             self.remarks.add(
                 "of two latest dates only the first is kept beside Start On or After", task.label
             )
-        return holds.constraint(row, start)
+        # A finish milestone has no start. Where a link drives the finish, MPXJ moves that only if told to.
+        is_driven = any(link.type[1] == "F" for link in self.translation.outline.dependencies[task])
+        if row.text("task_type") == "TT_FinMile" or (is_driven and task.duration and self.is_exact(task)):
+            return holds.constraint(row, holds.EARLIEST["F"], finish)
+        return holds.constraint(row, holds.EARLIEST["S"], start)
 
     def _move(self, task: Task, row: Row, start: datetime, finish: datetime) -> None:
         self._changed.add(row.text("proj_id"))
         self._editor.put(row, dict(zip(REMAINING, (start, finish), strict=True)))
         self._set_dates(row, start, finish)
-        work = self.translation.work[task]
-        if work.shifts is not None:
-            self.remarks.add(
-                "Primavera may end an activity at another time, as its resources' calendars differ",
-                task.label,
-            )
+        if not self._is_plain(task):
+            self.remarks.add("Primavera may count another duration for a moved activity", task.label)
         for each in (
             each for each in self._assignments[row.text("task_id")] if not each.text("act_end_date")
         ):
@@ -147,6 +151,10 @@ class Levelling(levelling.Levelling):
     def _update(self, row: Row, values: Mapping[str, datetime]) -> None:
         """Change those of the dates that it has."""
         self._editor.put(row, {column: value for column, value in values.items() if row.text(column)})
+
+    def _is_plain(self, task: Task) -> bool:
+        doubts = activities.OTHER_LENGTH.intersection(self.translation.plan.remarks.causes(task.label))
+        return not doubts and self.translation.work[task].shifts is None
 
     def _stays(self, task: Task) -> bool:
         """Whether it is where Primavera had it before any levelling."""

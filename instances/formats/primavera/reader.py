@@ -103,13 +103,11 @@ class Reader:
             task = by_id[code] = self.tasks[key] = activities.read(row, code)
             task.calendar = self._calendar(row) or self._calendar(project.row) or self._standard
             if not (own := self._calendars[task.calendar]).week and own.base is None:
-                self._remarks.suspect(
-                    "its calendar has no hours in the file, so office hours are assumed", task.label
-                )
+                self._remarks.suspect(activities.NO_HOURS, task.label)
             self.stated[task] = task.begins
             if key in memos and (note := memo.Memo.read(memos[key].text("udf_text"), memos[key].place)):
                 self.rows[key] = holds.stated(row, note, project.data_date)
-                self.stated[task] = note.stated(task.begins)
+                self.stated[task] = note.start if note.is_ours(task.finish) else note.stated(task.begins)
                 self._remarks.suspect(memo.EXPORTED, task.label)
             activities.constrain(task, self.rows[key], project, self.stated[task], self._remarks)
         return by_id

@@ -44,6 +44,8 @@ def _describe(path):
     for task in (task for task in leaves if task.getRemainingDuration() is None):
         task.setRemainingDuration(task.getDuration())
     properties = file.getProjectProperties()
+    for task in (task for task in leaves if task.getDuration() is None):
+        task.setDuration(task.getRemainingDuration())
     if str(properties.getFileType()) in ("XER", "PMXML"):
         PrimaveraScheduler().schedule(file, properties.getPlannedStart())
     elif str(properties.getFileType()) != "GAN":
