@@ -11,7 +11,7 @@ OPENING = time(8)
 
 class Attributes(Fields):
     def __init__(self, element: Element, place: str) -> None:
-        super().__init__(element.attrib, place)
+        super().__init__(dict(element.attrib), place)
         self.element = element
 
     def all(self, path: str) -> Iterator["Attributes"]:

@@ -7,7 +7,7 @@ from instances.formats.ms_project import assignments, custom_fields, editing, ta
 from instances.formats.ms_project.codes import Constraint
 from instances.formats.ms_project.document import Record
 from instances.formats.ms_project.reader import Reader
-from instances.formats.plan import Task, levelling
+from instances.formats.plan import Dependency, Task, levelling
 from instances.formats.plan.levelling import Dates
 from instances.formats.plan.translation import Translation
 from instances.formats.plan.working_time import WorkingTime
@@ -52,6 +52,15 @@ class Levelling(levelling.Levelling):
         disputed = work.shifts is not None or (task.fixed_duration and work.time is not self._own_time(task))
         return task.status == "finished" or (work.duration == task.duration and not disputed)
 
+    def is_sure(self, link: Dependency, task: Task) -> bool:
+        """Whether a gap before remaining work stays depends on the option to split tasks in progress."""
+        before = self.translation.plan.tasks[link.predecessor]
+        return super().is_sure(link, task) and not (before.status == "started" and self._waits(before))
+
+    def _waits(self, task: Task) -> bool:
+        was = self._reader.stated[task].resume or task.resumes
+        return was is not None and bool(self.translation.work[task].time.between(was, self.dates[task.id][0]))
+
     def _own_time(self, task: Task) -> WorkingTime:
         return self.translation.calendars[task.calendar or self.translation.plan.calendar]
 
@@ -65,8 +74,7 @@ class Levelling(levelling.Levelling):
             editing.put(record.element, Finish=finish, Stop=min(stop, start), Resume=start)
             editing.update(record.element, ManualFinish=finish, EarlyFinish=finish)
             assignments.move(task, self._reader, self)
-        moved = was is not None and time.between(was, start)
-        self._memos.set(record, stated._replace(resume=was).memo(start) if moved else None)
+        self._memos.set(record, stated._replace(resume=was).memo(start) if self._waits(task) else None)
 
     def _move(self, task: Task, record: Record, start: datetime, finish: datetime) -> None:
         stated = self._reader.stated[task]

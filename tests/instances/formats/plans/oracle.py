@@ -17,7 +17,7 @@ DAYS = [date(2026, 3, 2) + timedelta(days) for days in range(690)]
 
 
 def ask(paths):
-    """For each file: `read` and `recalculated` dates by id, `names`, `links`, `overloads` and `hours`."""
+    """For each file: `read` and `recalculated` dates by id, `names`, `links`, `overloads` and more."""
     paths = list(map(str, paths))
     done = subprocess.run([sys.executable, __file__, *paths], capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
@@ -34,8 +34,12 @@ def _describe(path):
     found = {
         "read": _dates(leaves),
         "names": {_id(task): str(task.getName()).strip() for task in leaves},
+        "memos": [str(task.get(field)) for field in file.getUserDefinedFields() for task in leaves],
         "rows": {str(task.getID()): _id(task) for task in leaves},
         "links": sorted(_link(link, file) for link in file.getRelations()),
+        "parents": {
+            _id(task): str(task.getParentTask() and task.getParentTask().getName()) for task in leaves
+        },
         "hours": _hours(file.getDefaultCalendar()),
     }
     # Its scheduler wants these said, and not every file says them.

@@ -102,9 +102,11 @@ def test_without_limits_a_real_plan_keeps_its_own_dates(shared, name, finish):
 @pytest.mark.parametrize("extension", [".json", ".xml"])
 def test_a_real_plan_survives_convert(shared, command, name, extension):
     assert command("convert", shared / "plans" / name, f"copy{extension}").code == 0
-    assert formats.read(f"copy{extension}").activities == formats.read(shared / "plans" / name).activities
+    copy, original = formats.read(f"copy{extension}"), formats.read(shared / "plans" / name)
+    # The WBS puts them in another order.
+    assert {each.id: each for each in copy.activities} == {each.id: each for each in original.activities}
     if extension == ".json":
-        assert formats.read("copy.json") == formats.read(shared / "plans" / name)
+        assert copy == original
 
 
 @oracle.needed

@@ -15,7 +15,7 @@ from instances.formats import ms_project
 from instances.formats.plan.working_time import OFFICE_WEEK
 from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
 from tests import test_docs
-from tests.instances.formats.plans import made, test_primavera
+from tests.instances.formats.plans import made, oracle, test_gantt_project, test_own_formats, test_primavera
 from tests.instances.formats.plans.made import (
     assign,
     at,
@@ -148,6 +148,56 @@ def test_progress_in_primavera_survives():
     assert dates(ms_project.dump(read(text))) == dates(levelled(text)) == dates(text)
 
 
+def outline(text):
+    return [
+        (row["ID"], row["OutlineNumber"], row["Name"], row["Summary"]) for row in fields(text, "Tasks/Task")
+    ]
+
+
+def with_wbs(*projects, **tables):
+    def node(key, parent, order, name, **more):
+        usual = {"wbs_id": key, "proj_id": 1, "parent_wbs_id": parent, "seq_num": order}
+        return usual | {"wbs_name": name, "wbs_short_name": "A1"} | more
+
+    nodes = [node(1, "", 0, "All", proj_node_flag="Y"), node(2, 1, 2, "Roof"), node(3, 1, 1, "Walls")]
+    nodes += [node(4, 3, 1, "North"), node(5, 1, 3, "Empty"), node(6, 7, 1, "Loop"), node(7, 6, 1, "Loop")]
+    activities = [test_primavera.activity(n, wbs_id=key) for n, key in enumerate([2, 4, 3, 1, 6], 1)]
+    return test_primavera.plan(*activities, *projects, PROJWBS=nodes, **tables)
+
+
+@pytest.mark.parametrize("write", [levelled, lambda text: ms_project.dump(read(text))])
+def test_a_new_file_keeps_the_wbs(write):
+    text = with_wbs(TASKRSRC=[test_primavera.booking(2), test_primavera.booking(3)])
+    assert outline(write(text)) == [
+        ("1", "1", "A4", "0"),
+        ("2", "2", "Walls", "1"),
+        ("3", "2.1", "A3", "0"),
+        ("4", "2.2", "North", "1"),
+        ("5", "2.2.1", "A2", "0"),
+        ("6", "3", "Roof", "1"),
+        ("7", "3.1", "A1", "0"),
+        ("8", "4", "A5", "0"),
+    ]
+    assert dates(write(text), unlimited=True) == dates(text, unlimited=True)
+    assert fields(levelled(text), "Tasks/Task")[1]["Finish"] == at(3, 16)
+
+
+def test_several_projects_and_any_summaries_are_headings():
+    projects = [test_primavera.project(), test_primavera.project(2)]
+    rows = outline(levelled(with_wbs(test_primavera.activity(9, proj_id=2), PROJECT=projects)))
+    assert [name for _, number, name, _ in rows if "." not in number] == ["All", "P2", "A5"]
+    barn = test_gantt_project.project(test_gantt_project.task(0, 2, 1, test_gantt_project.task(1, 2, 1)))
+    assert outline(levelled(barn)) == [("1", "1", "Task 0", "1"), ("2", "1.1", "Task 1", "0")]
+
+
+@oracle.needed
+def test_mpxj_reads_the_wbs_of_a_real_plan_as_it_was(shared, tmp_path):
+    formats.write(formats.read(plan := shared / "plans" / "airport.xer"), copy := tmp_path / "copy.xml")
+    theirs, ours = (seen["parents"] for seen in oracle.ask([plan, copy]))
+    assert ours == theirs
+    assert len(set(ours.values())) > 5
+
+
 def test_an_undated_project_gets_working_days(caplog):
     undated = Instance(
         [
@@ -248,3 +298,5 @@ def test_the_examples_of_the_manual(command):
     tasks = task(1, **monday), task(2, **monday), task(3, 16, link(1), **later)
     Path("plan.xml").write_text(project(*tasks, ANN, assign(1, 1), assign(2, 1)))
     test_docs.test_commands("plans.md", command)
+    Path("plan.xer").write_text(test_own_formats.xer(), "utf-8")
+    test_docs.test_commands("exports.md", command)
