@@ -10,9 +10,9 @@ from heuristics.evolution.breeding import NONE, Batch, breed
 from heuristics.evolution.guide import survey
 from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, new_candidate, new_population
-from heuristics.kernels import GENERAL, cache, compiler, form
+from heuristics.kernels import FAST, cache, compiler, form
 from heuristics.kernels.tables import tabulate, to_list, to_schedule, workspace
-from heuristics.kernels.timetable import timetable
+from heuristics.kernels.timetable import Timetable, new_draft, timetable
 from heuristics.run import Run
 from instances.model.schedule import Schedule
 
@@ -22,6 +22,8 @@ LEAST_EFFORT, MOST_EFFORT = 3_000, 150_000
 """Placements in a batch. Short at first, when a proof may end the run; then long, to need the GIL seldom."""
 BATCH_SECONDS = 0.02
 """Where placements are slow, a batch has fewer, since the clock is seen only between batches."""
+PER_OFFER, MOST_SECONDS = 6, 0.25
+"""But it lasts so many times as long as verifying a schedule does, up to this."""
 BATCHES_PER_EPOCH, SHORTEST_BATCH = 40, 100
 """The population's size and radius change only between batches, so an epoch needs many."""
 OPEN_FROM = 0.5
@@ -31,15 +33,24 @@ OPEN_FROM = 0.5
 class Search:
     """What the islands share."""
 
-    def __init__(self, run: Run, parameters: SearchParameters) -> None:
+    def __init__(
+        self, run: Run, parameters: SearchParameters, decoder: str | None = None, until: float = 1.0
+    ) -> None:
+        """It converges when `until` of the budget is spent. If it is then still run, it starts afresh."""
+        self.until = until
+        decoder = decoder or form(run.problem)
         self.run, self.parameters, self.tuning = run, parameters, tuning(parameters, run.problem.size)
-        self.tables = tabulate(run.problem, packed=parameters.packed)
+        self.tables = tabulate(run.problem, packed=parameters.packed and decoder == FAST)
         self.guide = survey(run.problem, self.tables, run.budget, priced=parameters.prices)
-        self.timetable = timetable(run.problem) if form(run.problem) == GENERAL else None
+        self.timetable = timetable(run.problem) if decoder != FAST else None
         self.islands = [Island(self) for _ in range(run.workers)]
         with run.budget.paused():
             compiler.load(breed, *self.islands[0].arguments(), Batch(0, 0, 0, 0, 0, 0, immigrant=False))
-            cache.note(form(run.problem))
+            cache.note(decoder)
+
+    def own_timetable(self) -> Timetable | None:
+        """For one thread."""
+        return self.timetable and self.timetable._replace(draft=new_draft(self.tables.size))
 
 
 class Island:
@@ -47,12 +58,12 @@ class Island:
         self._search, self._run, self._tables = search, search.run, search.tables
         self._work = workspace(search.tables, search.run.random)
         self._child, self._best = new_candidate(search.tables), new_candidate(search.tables)
-        self._timetable = search.timetable and search.timetable._replace(draft=search.timetable.draft.copy())
+        self._timetable = search.own_timetable()
         self.population = new_population(search.tables, 0)
         self._epoch: epochs.Epoch | None = None
         self._record = NONE
         self._spread = 0.0
-        self._most_effort = MOST_EFFORT
+        self._most_effort, self._seconds = MOST_EFFORT, BATCH_SECONDS
         self._adopted: Schedule | None = None
 
     def arguments(self) -> tuple[Any, ...]:
@@ -81,12 +92,16 @@ class Island:
         record = breed(*self.arguments(), batch)  # type: ignore[call-arg]
         used = int(self._work.placements[0]) - placed
         run.budget.settle(reserved, used)
-        if not run.repeatable:
-            rate = used / max(time.perf_counter() - began, 1e-6)
-            self._most_effort = min(max(int(rate * BATCH_SECONDS), LEAST_EFFORT), MOST_EFFORT)
+        ended = time.perf_counter()
         if record < min(self._record, run.incumbent.value):
             schedule = to_schedule(run.problem, self._tables, self._best.modes, self._best.finish)
             run.incumbent.offer(schedule, SOURCE, justified=not run.problem.looped)
+            self._seconds = min(max(PER_OFFER * (time.perf_counter() - ended), BATCH_SECONDS), MOST_SECONDS)
+        if not run.repeatable:
+            effort = int(used / max(ended - began, 1e-6) * min(self._seconds, run.budget.seconds_left))
+            self._most_effort = min(
+                max(effort, LEAST_EFFORT), int(MOST_EFFORT * self._seconds / BATCH_SECONDS)
+            )
         if record >= run.incumbent.value:  # a record that the verifier refused must not end the search
             self._record = record
         if not self._spread and self.population.state[COUNT] >= batch.size:
@@ -99,9 +114,12 @@ class Island:
         built = int(self._work.placements[0]) // size
         if self._epoch is not None:
             progress = self._epoch.progress(built, run.budget)
-            if progress < 1 or self._epoch.last:
+            if progress < 1 or (self._epoch.last and self._epoch.until == 1):
                 return self._epoch, progress
-        self._epoch = epochs.plan(self._epoch, built, run.budget, run.workers, size, not run.repeatable)
+        until = self._search.until if run.budget.spent < self._search.until else 1.0
+        self._epoch = epochs.plan(
+            self._epoch, built, run.budget, run.workers, size, not run.repeatable, until
+        )
         places = self._epoch.first_size(self._search.parameters.population, size * run.workers)
         self.population, self._spread, self._adopted = new_population(self._tables, places), 0.0, None
         return self._epoch, 0.0
