@@ -131,6 +131,8 @@ class Levelling(levelling.Levelling):
         self._changed.add(row.text("proj_id"))
         self._editor.put(row, dict(zip(REMAINING, (start, finish), strict=True)))
         self._set_dates(row, start, finish)
+        if self._finishes_as_expected(task):  # Primavera would otherwise cut the work short to meet that date
+            self._update(row, {"expect_end_date": finish})
         if not self._is_plain(task):
             self.remarks.add("Primavera may count another duration for a moved activity", task.label)
         for each in (
@@ -154,7 +156,13 @@ class Levelling(levelling.Levelling):
 
     def _is_plain(self, task: Task) -> bool:
         doubts = activities.OTHER_LENGTH.intersection(self.translation.plan.remarks.causes(task.label))
+        if self._finishes_as_expected(task):
+            doubts.discard(activities.EXPECTED_FINISH)
         return not doubts and self.translation.work[task].shifts is None
+
+    def _finishes_as_expected(self, task: Task) -> bool:
+        expected = self._saved[self._keys[task]].date("expect_end_date")
+        return expected is not None and self._same(task, task.finish, expected)
 
     def _stays(self, task: Task) -> bool:
         """Whether it is where Primavera had it before any levelling."""

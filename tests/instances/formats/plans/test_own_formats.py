@@ -236,9 +236,15 @@ def test_only_the_chosen_project_changes():
 
 
 def test_dates_that_only_primavera_can_give_are_named(caplog):
-    levelled(xer(dated(5, 2, 3, task_type="TT_LOE"), expect_end_date=stamp(2, 16)))
+    levelled(xer(dated(5, 2, 3, task_type="TT_LOE"), expect_end_date=stamp(9, 16)))
     assert "keep their old dates until you schedule it: A5" in caplog.text
     assert "another duration for a moved activity: A2" in caplog.text
+
+
+def test_an_expected_finish_moves_with_its_activity():
+    once = levelled(xer(expect_end_date=stamp(2, 16)))
+    assert tables(once)["TASK"][1]["expect_end_date"] == stamp(3, 16)
+    assert tables(levelled(once, unlimited=True))["TASK"][1]["expect_end_date"] == stamp(2, 16)
 
 
 def test_p6_xml_keeps_to_its_schema():
@@ -338,7 +344,7 @@ def at_random(seed, form):
         wbs = [{"wbs_id": 1, "proj_id": 1, "proj_node_flag": "Y", "wbs_name": "All", "seq_num": 1}]
         projects = [p6.project(export_flag="Y", plan_start_date=stamp(2))]
         return p6.plan(*activities, PROJECT=projects, PROJWBS=wbs, TASKPRED=links, TASKRSRC=bookings)
-    return p6_xml.plan(p6_xml.project(*activities, *links, *bookings))
+    return p6_xml.plan(p6_xml.project(*activities, *links, *bookings)).replace("<WorkTime/>", "")
 
 
 @oracle.needed
