@@ -29,7 +29,7 @@ def dump_schedule(format: str, instance: Instance, schedule: Schedule, *, capaci
     editor: XerEditor | XmlEditor
     if format == XER:
         read = reader.of_xer(source)
-        editor = XerEditor(source.data, read.tables)
+        editor = XerEditor(source, read.tables)
     else:
         read = reader.of_xml(root := document.parse(document.decoded(source)), source)
         editor = XmlEditor(root, source.data, read.tables)
@@ -81,7 +81,8 @@ class Levelling(levelling.Levelling):
             if not self._is_at(task, start, finish):
                 self._move(task, saved, start, finish)
             hold = self._hold(task, stated, start, finish)
-            if hold or not self._same(task, self._reader.stated[task], start):
+            has_our_finish = not self._is_plain(task) and not self.is_exact(task)
+            if hold or has_our_finish or not self._same(task, self._reader.stated[task], start):
                 words = tuple(map(memo.word_for, holds.values(stated, tuple(hold)).values()))
                 levelled = finish if hold.get("cstr_type") == holds.EARLIEST["F"] else start
                 note = str(memo.Memo(levelled, self._reader.stated[task], words))
@@ -97,7 +98,8 @@ class Levelling(levelling.Levelling):
 
     def is_exact(self, task: Task) -> bool:
         """Dates that Primavera itself gave the activity need no rule of ours."""
-        return task.status == "finished" or self._is_plain(task) or self._stays(task)
+        is_own = self._stays(task) and not self._has_memo(task)
+        return task.status == "finished" or self._is_plain(task) or is_own
 
     def is_sure(self, link: Dependency, task: Task) -> bool:
         """Out of sequence, it depends on options that the planner may set otherwise when scheduling."""
@@ -154,7 +156,11 @@ class Levelling(levelling.Levelling):
         """Change those of the dates that it has."""
         self._editor.put(row, {column: value for column, value in values.items() if row.text(column)})
 
+    def _has_memo(self, task: Task) -> bool:
+        return memo.EXPORTED in self.translation.plan.remarks.causes(task.label)
+
     def _is_plain(self, task: Task) -> bool:
+        """Whether Primavera counts its duration as we do wherever it lies."""
         doubts = activities.OTHER_LENGTH.intersection(self.translation.plan.remarks.causes(task.label))
         if self._finishes_as_expected(task):
             doubts.discard(activities.EXPECTED_FINISH)

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
@@ -29,33 +29,37 @@ NAMES = (("RSRC", "rsrc_name"), ("TASK", "task_code"), ("TASK", "task_name"), ("
 
 
 def read(source: Source, remarks: Remarks) -> Tables:
-    data, guessed = source.data, source.encoding is None and _is_legacy(source)
-    if guessed:
-        data = data.decode("cp1252", "replace").encode()
-    # Primavera leaves null bytes in some notes.
-    if json.detect_encoding(data) == "utf-8":
-        data = data.replace(b"\0", b"")
-    tables = _tables(replace(source, data=data).text)
+    tables = _tables(source)
     names = (row.text(column) for table, column in NAMES for row in tables[table])
-    if guessed and not all(map(str.isascii, names)):
+    if _is_legacy(source) and not all(map(str.isascii, names)):
         remarks.add("the file is not UTF-8, so it is read as Western European text unless --encoding says")
     return tables
 
 
+def lines(source: Source) -> Iterator[list[str]]:
+    """The cells of each, beginning with the mark that says what it is."""
+    data = source.data.decode("cp1252", "replace").encode() if _is_legacy(source) else source.data
+    # Primavera leaves null bytes in some notes.
+    if json.detect_encoding(data) == "utf-8":
+        data = data.replace(b"\0", b"")
+    return (
+        [cell.strip() for cell in line.split("\t")] for line in replace(source, data=data).text.split("\n")
+    )
+
+
 def _is_legacy(source: Source) -> bool:
-    """Whether it is in a Windows code page, as is usual. The file does not say which."""
+    """Whether it is in a Windows code page, as is usual, and no flag says which."""
     try:
         source.data.decode()
     except UnicodeDecodeError:
-        return json.detect_encoding(source.data) == "utf-8"
+        return source.encoding is None and json.detect_encoding(source.data) == "utf-8"
     return False
 
 
-def _tables(text: str) -> Tables:
+def _tables(source: Source) -> Tables:
     tables: Tables = defaultdict(list)
     table, columns = "", None
-    for number, line in enumerate(text.split("\n"), 1):
-        mark, *cells = (cell.strip() for cell in line.split("\t"))
+    for number, (mark, *cells) in enumerate(lines(source), 1):
         if mark == "%T":
             table, columns = "".join(cells).upper(), None
         elif mark == "%F":

@@ -8,7 +8,8 @@ from instances.formats.plan import memo
 from instances.formats.plan.verbatim import Text
 from instances.formats.primavera import holds
 from instances.formats.primavera.holds import Values
-from instances.formats.primavera.tables import Row, Tables
+from instances.formats.primavera.tables import Row, Tables, lines
+from instances.formats.source import Source
 
 NEW_TABLES = {
     "UDFTYPE": "udf_type_id table_name udf_type_name udf_type_label logical_data_type super_flag",
@@ -28,8 +29,8 @@ class _Table:
 
 
 class XerEditor:
-    def __init__(self, data: bytes, tables: Tables) -> None:
-        self._file, self._tables = Text(data), tables
+    def __init__(self, source: Source, tables: Tables) -> None:
+        self._file, self._tables = Text(source.data), tables
         self._field, self._memos = holds.field(tables), holds.memo_rows(tables)
         pairs = _LINE.findall(self._file.text)
         self._lines, self._ends = [line for line, _ in pairs], [end for _, end in pairs]
@@ -37,13 +38,12 @@ class XerEditor:
         self._table_of: dict[int, _Table] = {}
         self._new: dict[str, list[Values]] = {}
         table = _Table(0)
-        for number, line in enumerate(self._lines):
-            mark, _, rest = line.replace("\0", "").partition("\t")
-            if (mark := mark.strip()) == "%T":
-                table = self._named[rest.strip().upper()] = _Table(number)
+        for number, (mark, *cells) in enumerate(lines(source)):
+            if mark == "%T":
+                table = self._named["".join(cells).upper()] = _Table(number)
             elif mark == "%F":
                 table = table if not table.columns else _Table(table.title)
-                table.header, table.columns = number, [cell.strip().lower() for cell in rest.split("\t")]
+                table.header, table.columns = number, [cell.lower() for cell in cells]
             elif mark == "%R":
                 table.rows.append(number)
                 self._table_of[number] = table
@@ -74,16 +74,16 @@ class XerEditor:
             self._lines[old.at] = self._ends[old.at] = ""
 
     def content(self) -> bytes:
-        lines = [line + end for line, end in zip(self._lines, self._ends, strict=True)]
+        parts = [line + end for line, end in zip(self._lines, self._ends, strict=True)]
         for table in self._named.values():
-            lines[max(table.rows, default=table.header)] += self._rows(table.columns, table.added)
+            parts[max(table.rows, default=table.header)] += self._rows(table.columns, table.added)
         for name, rows in self._new.items():
             # Primavera defines a field before the projects, and gives its values last.
             columns, place = NEW_TABLES[name].split(), self._named["PROJECT"].title
             place = place if name == "UDFTYPE" else self._last
             head = self._line("%T", name) + self._line("%F", *columns)
-            lines[place] = head + self._rows(columns, rows) + lines[place]
-        return self._file.encoded("".join(lines))
+            parts[place] = head + self._rows(columns, rows) + parts[place]
+        return self._file.encoded("".join(parts))
 
     def _claim(self) -> str:
         self._field = key = str(
