@@ -75,6 +75,10 @@ def share(booking: Booking, task: Task, duration: int, time: WorkingTime, own: W
             start = begins and own.resumed(begins, first)
             first = time.between(begins, start) if begins and start else first
             last = time.between(begins, own.after(start, needed)) if begins and start else duration
+    if own.calendar.week != time.calendar.week and begins and first < last:
+        # An end of the task that lies in the resource's time off may lie in its hours once the task moves.
+        first = first if own.between(begins, time.after(begins, first)) > 0 else 0
+        last = last if own.between(time.after(begins, last), time.after(begins, duration)) > 0 else duration
     first, last = _snapped(first, duration), _snapped(last, duration)
     if first >= last:
         # Work that the file has outside its task is still work.

@@ -91,24 +91,16 @@ def _hours(calendar):
 
 
 def _overloads(file):
-    """The units in use as each assignment starts, against those available."""
+    """The units in use as each task starts, against those available."""
     for resource in (each for each in file.getResources() if str(each.getType().name()) == "WORK"):
-        spans = [(*_span(each), each) for each in resource.getTaskAssignments()]
-        for time in (start for start, _, each in spans if each.getTask().getActualStart() is None):
-            running = (
-                each for start, finish, each in spans if not start.isAfter(time) and finish.isAfter(time)
+        spans = [(each.getTask(), each.getUnits().doubleValue()) for each in resource.getTaskAssignments()]
+        for time in (task.getStart() for task, _ in spans if task.getActualStart() is None):
+            load = sum(
+                n for task, n in spans if not task.getStart().isAfter(time) and task.getFinish().isAfter(time)
             )
-            load = sum(each.getUnits().doubleValue() for each in running)
             available = resource.getAvailability().getEntryByDate(time)
             if load > (available.getUnits().doubleValue() if available else 0) + 1e-6:
                 yield f"{resource.getName()} at {time}"
-
-
-def _span(assignment):
-    """That of its task, less its delay."""
-    task, delay = assignment.getTask(), assignment.getDelay()
-    is_delayed = delay is not None and delay.getDuration() > 0
-    return assignment.getStart() if is_delayed else task.getStart(), task.getFinish()
 
 
 if __name__ == "__main__":

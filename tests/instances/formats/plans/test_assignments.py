@@ -88,7 +88,8 @@ def test_two_shifts_on_one_task():
         StartDate=at(2, 6),
     )
     assert dates(plan)["1"] == [at(2, 6), at(4, 22)]
-    assert demands(plan) == {("1", "Early"): [(0, 8, 1)], ("1", "Late"): [(8, 48, 1)]}
+    # Moved, the task may begin in the late shift.
+    assert demands(plan) == {("1", "Early"): [(0, 8, 1)], ("1", "Late"): [(0, 48, 1)]}
 
 
 def test_different_days_off_do_not_lengthen_a_task_that_stays():
