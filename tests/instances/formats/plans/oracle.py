@@ -6,7 +6,6 @@ import subprocess
 import sys
 from datetime import date, datetime, timedelta
 from importlib.util import find_spec
-from pathlib import Path
 
 import pytest
 
@@ -18,7 +17,7 @@ DAYS = [date(2026, 3, 2) + timedelta(days) for days in range(690)]
 
 
 def ask(paths):
-    """For each file: `read` and `recalculated` dates by id, `names`, `links`, `overloads` and `hours`."""
+    """For each file: `read` and `recalculated` dates by id, `names`, `links`, `overloads` and more."""
     paths = list(map(str, paths))
     done = subprocess.run([sys.executable, __file__, *paths], capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
@@ -35,8 +34,12 @@ def _describe(path):
     found = {
         "read": _dates(leaves),
         "names": {_id(task): str(task.getName()).strip() for task in leaves},
+        "memos": [str(task.get(field)) for field in file.getUserDefinedFields() for task in leaves],
         "rows": {str(task.getID()): _id(task) for task in leaves},
         "links": sorted(_link(link, file) for link in file.getRelations()),
+        "parents": {
+            _id(task): str(task.getParentTask() and task.getParentTask().getName()) for task in leaves
+        },
         "hours": _hours(file.getDefaultCalendar()),
     }
     # Its scheduler wants these said, and not every file says them.
@@ -45,9 +48,11 @@ def _describe(path):
     for task in (task for task in leaves if task.getRemainingDuration() is None):
         task.setRemainingDuration(task.getDuration())
     properties = file.getProjectProperties()
-    if Path(path).suffix == ".xer":
+    for task in (task for task in leaves if task.getDuration() is None):
+        task.setDuration(task.getRemainingDuration())
+    if str(properties.getFileType()) in ("XER", "PMXML"):
         PrimaveraScheduler().schedule(file, properties.getPlannedStart())
-    elif str(properties.getFileType()) != "PMXML":
+    elif str(properties.getFileType()) != "GAN":
         MicrosoftScheduler().schedule(file, properties.getStartDate())
     return found | {"recalculated": _dates(leaves), "overloads": list(_overloads(file))}
 
