@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from instances.errors import InputError
+from instances.formats.plan.document import Heading
 from instances.formats.remarks import Remarks
 from instances.formats.tables import headings
 from instances.formats.tables.links import Directory
@@ -35,6 +36,18 @@ def nest(tasks: Sequence[Task], table: Table, directory: Directory, remarks: Rem
             remarks.add("taken for summaries of the rows below them", quoted(parent.id))
     for task in (task for task in tasks if _is_marked(task, table) and not task.children):
         raise task.error("is a summary, but no task is seen to be part of it; add the column 'Outline Level'")
+
+
+def headings_above(
+    tasks: Sequence[Task], above: tuple[Heading, ...] = ()
+) -> Iterator[tuple[str, tuple[Heading, ...]]]:
+    """For each task that is no summary, in the order of the outline."""
+    nested = {child for task in tasks for child in task.children}
+    for task in (task for task in tasks if task not in nested):
+        if task.children:
+            yield from headings_above(task.children, (*above, Heading(task.id, task.name or None)))
+        else:
+            yield task.id, above
 
 
 def flatten(tasks: Sequence[Task], remarks: Remarks) -> list[Task]:

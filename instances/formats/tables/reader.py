@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from instances.errors import ActivityError, InputError
+from instances.formats.plan.document import Document
 from instances.formats.remarks import Remarks
 from instances.formats.source import Source
 from instances.formats.tables import assignments, layout, outline, settings, tasks, times
@@ -54,6 +55,9 @@ def project(sheets: Sequence[Sheet], source: Source) -> Instance:
     Progress(table, timeline, remarks).apply(work, given.one("status"))
     name = cell.text if (cell := given.one("name")) else source.stem
     instance = _instance(work, name, roster, timeline, remarks)
+    if any(task.children for task in everything):
+        document = Document(wbs=dict(outline.headings_above(everything)))
+        instance = instance.with_origin((instance.origin or Origin({}))._replace(document=document))
     source.warnings.extend(remarks.sentences())
     return instance
 

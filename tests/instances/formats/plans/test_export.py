@@ -190,6 +190,16 @@ def test_several_projects_and_any_summaries_are_headings():
     assert outline(levelled(barn)) == [("1", "1", "Task 0", "1"), ("2", "1.1", "Task 1", "0")]
 
 
+def test_a_tables_summaries_are_kept():
+    table = made.read("id,name,duration\n1,Roof,\n1.1,Beams,2\n1.2,Tiles,1\n2,Party,1\n", "plan.csv")
+    assert [row[1:3] for row in outline(levelled(table))] == [
+        ("1", "Roof"),
+        ("1.1", "Beams"),
+        ("1.2", "Tiles"),
+        ("2", "Party"),
+    ]
+
+
 @oracle.needed
 def test_mpxj_reads_the_wbs_of_a_real_plan_as_it_was(shared, tmp_path):
     formats.write(formats.read(plan := shared / "plans" / "airport.xer"), copy := tmp_path / "copy.xml")
