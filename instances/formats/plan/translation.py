@@ -8,6 +8,7 @@ from datetime import datetime
 
 from instances.errors import InputError
 from instances.formats.plan import Dependency, Plan, Task, Worker, bookings, progress
+from instances.formats.plan.document import Document
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.outline import Outline
 from instances.formats.plan.windows import Window, window_of
@@ -21,11 +22,12 @@ SCALE = 90_000
 """Amounts to the unit: four decimals are exact, and so are thirds and ninths."""
 MOST_CAPACITY = 10**9
 """Units. No sum of bookings comes near it."""
+ACROSS_TIME_OFF = "a lag to its finish may end in its time off, and it then finishes after that, not before"
 
 
-def translate(plan: Plan, source: Source, document: object = None) -> Instance:
+def translate(plan: Plan, source: Source, original: object = None) -> Instance:
     """The project, with all that it does not hold exactly in the source's warnings."""
-    instance = Translation(plan).instance(document)
+    instance = Translation(plan).instance(original)
     source.warnings.extend(plan.remarks.sentences())
     return instance
 
@@ -47,7 +49,7 @@ class Translation:
         dates += (task.start for task in self.work if task.status and task.start)
         self._start = min(dates, default=plan.start)
 
-    def instance(self, document: object = None) -> Instance:
+    def instance(self, original: object = None) -> Instance:
         leaves = self.outline.leaves
         activities = list(map(self._activity, leaves))
         resources = list(map(self._resource, self.plan.workers.values()))
@@ -67,11 +69,19 @@ class Translation:
                 calendar=self.calendars.standard.id,
                 origin=Origin(
                     dates,
-                    document,
+                    Document(original, self.outline.wbs()),
                     {t.id: self.plan.remarks.causes(t.label) for t in leaves},
                     former_ids=self.plan.former_ids,
                 ),
             )
+        )
+
+    def may_end_in_time_off(self, link: Dependency, task: Task) -> bool:
+        """Of a lag to a finish. A link cannot count on one calendar and end by another."""
+        work = self.work[task]
+        return (
+            bool(link.lag and link.type[1] == "F" and work.duration)
+            and self.calendars.of_lag(link) is not work.time
         )
 
     def _activity(self, task: Task) -> Activity:
@@ -102,6 +112,8 @@ class Translation:
 
     def _link(self, link: Dependency, task: Task) -> Link:
         before, after = self.plan.tasks[link.predecessor], self.work[task]
+        if self.may_end_in_time_off(link, task):
+            self.plan.remarks.suspect(ACROSS_TIME_OFF, task.label)
         if link.lag:
             calendar = link.calendar and self.calendars[link.calendar].id
             return Link(before.id, link.type, link.lag, calendar=calendar)

@@ -22,6 +22,11 @@ CONSTRAINTS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
 MILESTONES = ("TT_Mile", "TT_FinMile")
 SPANNING = ("TT_LOE", "TT_WBS")
 """Types of activity that take their dates from others."""
+NO_HOURS = "its calendar has no hours in the file, so office hours are assumed"
+EXPECTED_FINISH = "an expected finish is ignored, and the remaining duration counts"
+UNKNOWN_TYPE = "an activity of an unknown type is taken to be task dependent"
+OTHER_LENGTH = {NO_HOURS, EXPECTED_FINISH, UNKNOWN_TYPE}
+"""Remarks on an activity that may take another time in Primavera."""
 CLOCK_CHANGE = 3600
 """Seconds. Copying a project across a change of the clocks shifts some of its dates by this much."""
 
@@ -50,7 +55,8 @@ def read(row: Fields, code: str) -> Task:
     return task
 
 
-def constrain(task: Task, row: Fields, project: Project, remarks: Remarks) -> None:
+def constrain(task: Task, row: Fields, project: Project, stated: datetime | None, remarks: Remarks) -> None:
+    """`stated` is where its remaining work began before any export of ours."""
     if task.status == "finished":
         return
     floors = [
@@ -65,12 +71,12 @@ def constrain(task: Task, row: Fields, project: Project, remarks: Remarks) -> No
         remarks.add(
             "an activity of a linked project may be delayed, but starts no earlier", task.label, moves=False
         )
-        floors.append(task.begins)
+        floors.append(stated)
     task.earliest = max(filter(None, floors))
     if row.text("task_type") not in ("", "TT_Task", "TT_Rsrc", *MILESTONES):
-        remarks.add("an activity of an unknown type is taken to be task dependent", task.label)
+        remarks.add(UNKNOWN_TYPE, task.label)
     if row.date("expect_end_date"):
-        remarks.add("an expected finish is ignored, and the remaining duration counts", task.label)
+        remarks.add(EXPECTED_FINISH, task.label)
     for kind, when in CONSTRAINTS:
         if row.text(kind) in RELATIONS and (date := row.date(when)):
             task.bounds += bounds(*RELATIONS[row.text(kind)], date, gives_way=True)
