@@ -1,6 +1,7 @@
 """The general model period by period, brute force over it, and tiny random projects of every feature."""
 
 import random
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 from itertools import product
@@ -11,7 +12,31 @@ HOURS = 12
 """A period of the dated projects, so that a week has few."""
 
 
+def in_parts(project, seed):
+    """With some of its demands for capacities on only part of their activity."""
+    rng = random.Random(seed)
+
+    def demand(mode, key, units):
+        if key == "N" or mode.duration < 2 or rng.random() < 0.3:
+            return units
+        cut = rng.randrange(1, mode.duration)
+        return [(0, cut, rng.choice([0, 1, units])), (cut, mode.duration, rng.choice([0, 1, units]))]
+
+    def uneven(mode):
+        return Mode(mode.duration, {key: demand(mode, key, units) for key, units in mode.demands.items()})
+
+    return replace(
+        project, activities=[replace(a, modes=tuple(map(uneven, a.modes))) for a in project.activities]
+    )
+
+
 def random_project(seed, size=4):
+    """Seeds from 10,000 on have parts."""
+    project = evenly(seed, size)
+    return in_parts(project, seed) if seed >= 10_000 else project
+
+
+def evenly(seed, size):
     rng = random.Random(seed)
     size, dated = rng.randint(2, size), rng.random() < 0.5
     # Each project has its own mix, so that some have one calendar and plain links, and so can be cut.
@@ -138,6 +163,16 @@ class Naive:
             else time
         )
 
+    def held(self, position, mode, start, key, period):
+        """A part is held from its first working period to its last."""
+        activity = self.instance.activities[position]
+        mode = activity.modes[mode]
+        if key not in mode.parts:
+            return mode.demands.get(key, 0)
+        done = sum(self.works(activity, mode, time) for time in range(start, period))
+        begun = done + self.works(activity, mode, period)
+        return sum(units for first, last, units in mode.parts[key] if first < begun and done < last)
+
     def agrees(self, position, placed):
         """Whether this activity keeps its links and the capacities with the others in `placed`."""
         activities = self.instance.activities
@@ -165,7 +200,7 @@ class Naive:
                     resource.capacity
                 ]
                 loads = {
-                    a: activities[a].modes[mode].demands.get(resource.id, 0)
+                    a: self.held(a, mode, start, resource.id, period)
                     for a, (mode, start, finish) in placed.items()
                     if start <= period < finish
                 }

@@ -10,7 +10,7 @@ from cpsolver.hybrid.subsolver import SMALL, Subsolver
 from heuristics.run import Run
 
 NEAR, NEAR_UP_TO = 0.04, 300
-"""Within this gap a proof is likely, though the project is not small. Beyond so many activities it narrows."""
+"""Within this gap a proof is likely, though the project is not small. Past so many activities it narrows."""
 LIKELY_SHARE, UNLIKELY_SHARE = 0.5, 0.01
 SPLIT_SHARE = 2.0
 """More than there is, so that the cases of a small project crowd out the other exact subsolvers."""

@@ -24,9 +24,7 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
 
         windows = NeighbourhoodSearch(run, standing())
     if decomposed:
-        by_stretch = decomposition.Decomposition(
-            run, search, standing(), windows.improve if windows else None
-        )
+        by_stretch = decomposition.Decomposition(search, standing(), windows.improve if windows else None)
         return exact, [by_stretch, Evolution(run, search)]
     return exact + ([windows] if windows else []), [Evolution(run, search)]
 

@@ -8,7 +8,7 @@ from cpsolver.report import style
 from cpsolver.report.axis import TimeAxis
 from cpsolver.report.style import Spec, layer, shown
 from cpsolver.results.findings import Findings
-from instances.analysis.slack.profile import Use, loads
+from instances.analysis.usage import Use, loads
 from instances.model import Mode, Resource
 from instances.verify import Verifier
 

@@ -70,6 +70,7 @@ class Verifier:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._when = instance, instance.when
+        self._last_placed: tuple[Schedule | None, list[Placed]] = None, []
         owners: list[Activity | Resource] = [*instance.activities, *instance.resources]
         ever_stops = instance.calendars or any(owner.breaks for owner in owners)
         self._time = WorkingTime(instance) if ever_stops else None
@@ -90,8 +91,13 @@ class Verifier:
         return faults + list(self._overspending(placed))
 
     def place(self, schedule: Schedule) -> list[Placed]:
-        rows = zip(self._instance.activities, schedule.modes, schedule.starts, strict=True)
-        return [self._place(activity, activity.modes[mode], start) for activity, mode, start in rows]
+        if (last := self._last_placed)[0] != schedule:  # the best schedule is asked for again at the end
+            rows = zip(self._instance.activities, schedule.modes, schedule.starts, strict=True)
+            last = self._last_placed = (
+                schedule,
+                [self._place(a, a.modes[mode], start) for a, mode, start in rows],
+            )
+        return last[1]
 
     def overloads(self, placed: list[Placed]) -> Iterator[Overload]:
         """Each stretch in which more is in use than there is, unless all of that work has already begun."""

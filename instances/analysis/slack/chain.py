@@ -2,12 +2,13 @@
 
 import heapq
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from instances.analysis.slack.order import Order
-from instances.analysis.slack.profile import Use, loads
+from instances.analysis.slack.order import Hold, Order
 from instances.model import Instance
+from instances.model.load import Use, sweep
 
 
 class Step(NamedTuple):
@@ -21,16 +22,18 @@ class _Shortages:
 
     def __init__(self, instance: Instance, order: Order) -> None:
         self._order, self._resources = order, {resource.id: resource for resource in instance.resources}
-        self._uses = list(map(Use, order.starts, order.finishes, order.modes))
-        self._loads: dict[str, list[tuple[int, int, int]]] = {}
+        self._uses: defaultdict[str, list[Use]] = defaultdict(list)
+        for hold in (hold for activity in range(len(order.modes)) for hold in order.holds(activity)):
+            self._uses[hold.resource].append((hold.start, hold.end, hold.part.units))
+        self._loads: dict[str, list[tuple[int, ...]]] = {}
 
-    def keep_waiting(self, key: str, activity: int) -> bool:
-        order = self._order
+    def keep_waiting(self, hold: Hold, activity: int) -> bool:
+        order, key = self._order, hold.resource
         if key not in self._loads:
-            self._loads[key] = loads(self._resources[key], self._uses, 0, order.makespan)
-        steps, demand = self._loads[key], order.modes[activity].demands[key]
-        first, end = (bisect_left(steps, (t,)) for t in (order.sooner(activity) + 1, order.starts[activity]))
-        return any(load + demand > capacity for _, load, capacity in steps[first - 1 : end])
+            self._loads[key] = list(sweep(self._resources[key].steps, self._uses[key]))
+        sooner, steps = order.needed_at(activity, hold, order.sooner(activity)), self._loads[key]
+        first, end = (bisect_left(steps, (time,)) for time in (sooner + 1, hold.start))
+        return any(load + hold.part.units > capacity for _, capacity, load in steps[max(first - 1, 0) : end])
 
 
 def critical_chain(instance: Instance, order: Order, slack: Sequence[int]) -> list[Step]:
@@ -54,9 +57,11 @@ def critical_chain(instance: Instance, order: Order, slack: Sequence[int]) -> li
         for arc in order.holding_up(activity) if activities[activity].start is None else ():
             if arc.before in onward or activities[arc.before].status == "finished":
                 continue
-            if arc.resource is None or shortages.keep_waiting(arc.resource, activity):
-                cost = spare + slack[arc.before], handovers + bool(arc.resource)
-                heapq.heappush(waiting, (*cost, arc.before, activity, arc.resource or ""))
+            if arc.taken is None or shortages.keep_waiting(arc.taken, activity):
+                cost = spare + slack[arc.before], handovers + bool(arc.taken)
+                heapq.heappush(
+                    waiting, (*cost, arc.before, activity, arc.taken.resource if arc.taken else "")
+                )
     chain = [Step(min(onward, key=lambda activity: (order.starts[activity], order.finishes[activity])), None)]
     while chain[-1].activity != end:
         chain.append(onward[chain[-1].activity])

@@ -9,10 +9,11 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from instances.analysis.slack.order import Arc, Order
+from instances.analysis.slack.order import Arc, Hold, Order
 from instances.model import Instance, Resource
 from instances.model.load import changing, sweep
 
+GIVES, TAKES, STARTS = range(3)
 NOBODY = -1
 """Takes the units that are left at the end, and those that go when a capacity falls."""
 
@@ -23,7 +24,7 @@ class Handover(NamedTuple):
     giver: int
     taker: int | None
     until: int
-    """The taker's start; without one, when the units go or the project ends."""
+    """When the taker needs them; without one, when the units go or the project ends."""
 
 
 class _Pool:
@@ -65,35 +66,38 @@ class _Pool:
 def hand_over(instance: Instance, order: Order) -> list[Handover]:
     """Add the hand-overs to the order, and follow each activity's arcs once."""
     renewables = [resource for resource in instance.resources if resource.capacity is not None]
-    begun = [position for position, activity in enumerate(instance.activities) if activity.status]
-    pools = {each.id: _Pool(_capacities(each, order, begun), order.makespan) for each in renewables}
-    # Going backward, a start frees the units that a finish at the same time then takes.
-    events = [(start, True, activity) for activity, start in enumerate(order.starts)]
-    events += [(finish, False, a) for a, finish in enumerate(order.finishes) if order.modes[a].duration]
+    holds = [(activity, hold) for activity in range(len(order.modes)) for hold in order.holds(activity)]
+    begun = [hold for activity, hold in holds if instance.activities[activity].status]
+    pools = {each.id: _Pool(_capacities(each, begun), order.makespan) for each in renewables}
+    # Going backward, a start frees the units that an end at the same time then takes.
+    events = [(start, STARTS, activity, 0) for activity, start in enumerate(order.starts)]
+    for number, (activity, hold) in enumerate(holds):
+        if hold.resource in pools:
+            events += [(hold.start, TAKES, activity, number), (hold.end, GIVES, activity, number)]
     handovers = []
-    for time, is_start, activity in sorted(events, reverse=True):
-        mode = order.modes[activity]
-        if is_start:
+    for time, kind, activity, number in sorted(events, reverse=True):
+        if kind == STARTS:
             order.follow_arcs(activity)
-        for key, demand in mode.demands.items() if mode.duration else ():
-            if (pool := pools.get(key)) is None:
-                continue
-            if is_start:
-                pool.go_back_to(time + 1)
-                pool.add(order.latest_starts[activity], activity, demand)
-                continue
-            pool.go_back_to(time)
-            for needed_at, taker, amount in pool.take(demand, order.latest_finishes[activity]):
-                order.limit(activity, needed_at, at_finish=True)
-                if taker == NOBODY:
-                    handovers.append(Handover(key, amount, activity, None, needed_at))
-                else:
-                    handovers.append(Handover(key, amount, activity, taker, order.starts[taker]))
-                    order.incoming[taker].append(Arc(activity, key))
+            continue
+        key, _, _, (_, done, units) = hold = holds[number][1]
+        pools[key].go_back_to(time + (kind == TAKES))
+        if kind == TAKES:
+            pools[key].add(order.needed_at(activity, hold, order.latest_starts[activity]), number, units)
+            continue
+        wanted_until = order.latest_finishes[activity] - (order.finishes[activity] - time)
+        for needed_at, taken, amount in pools[key].take(units, wanted_until):
+            if taken == NOBODY:
+                order.limit(activity, needed_at, done)
+                handovers.append(Handover(key, amount, activity, None, needed_at))
+            else:
+                taker, its_hold = holds[taken]
+                order.incoming[taker].append(arc := Arc(activity, done, taken=its_hold))
+                order.follow(taker, arc)
+                handovers.append(Handover(key, amount, activity, taker, its_hold.start))
     return handovers
 
 
-def _capacities(resource: Resource, order: Order, begun: list[int]) -> list[tuple[int, int]]:
+def _capacities(resource: Resource, begun: list[Hold]) -> list[tuple[int, int]]:
     """The resource's steps, raised to what work that has begun holds of it, since that may be more."""
-    held = [(order.starts[a], order.finishes[a], order.modes[a].uses(resource)) for a in begun]
+    held = [(hold.start, hold.end, hold.part.units) for hold in begun if hold.resource == resource.id]
     return changing((time, max(capacity, load)) for time, capacity, load in sweep(resource.steps, held))

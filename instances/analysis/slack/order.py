@@ -5,25 +5,32 @@ from typing import NamedTuple
 
 from instances.model import Instance
 from instances.model.schedule import Schedule
+from instances.model.spans import Part
 from instances.presolve.calendars import Calendars
 from instances.presolve.transcription import lags
 from instances.problem.calendar import CONTINUOUS, Calendar
 
 
+class Hold(NamedTuple):
+    """So many units of a resource from one time to another, which are a `part` of an activity's work."""
+
+    resource: str
+    start: int
+    end: int
+    part: Part
+
+
 class Arc(NamedTuple):
-    """From an end of `before` to an end of the activity that has the arc, at least `least` passes."""
+    """From when `before` has `done` so much work to an end of the activity that has the arc, `least` passes."""
 
     before: int
-    resource: str | None = None
-    """The one that is handed on, unless this is a link."""
-    from_finish: bool = True
+    done: int | None
+    """None for its start."""
     to_finish: bool = False
     least: int = 0
     calendar: Calendar = CONTINUOUS
-
-    def last_time(self, start: int, finish: int) -> int:
-        """How late the end of `before` may be, if the other activity runs from `start` to `finish`."""
-        return self.calendar.last_start(finish if self.to_finish else start, self.least)
+    taken: Hold | None = None
+    """Unless this is a link: what the activity takes over, which it may need only after its start."""
 
 
 class Order:
@@ -55,25 +62,40 @@ class Order:
         self._outdated: list[tuple[int, int]] = []
         for position, activity in enumerate(activities):
             deadline = self.makespan if activity.deadline is None else activity.deadline
-            self.limit(position, min(deadline, self.makespan), at_finish=True)
+            self.limit(position, min(deadline, self.makespan), self.modes[position].duration)
             if activity.start is not None:
-                self.limit(position, activity.start, at_finish=False)
+                self.limit(position, activity.start, None)
         for before, after, from_finish, to_finish, least, number in lags(instance, calendars):
-            self.incoming[after].append(
-                Arc(before, None, from_finish, to_finish, least, calendars.all[number])
-            )
+            done = self.modes[before].duration if from_finish else None
+            self.incoming[after].append(Arc(before, done, to_finish, least, calendars.all[number]))
         # What the links alone allow must be known before any hand-over is chosen.
         for position in sorted(range(len(activities)), key=self.starts.__getitem__)[::-1]:
             self.follow_arcs(position)
         self.settle()
         self._followed = [False] * len(activities)
 
-    def limit(self, activity: int, time: int, *, at_finish: bool) -> None:
-        """Let its start or its finish be no later than this."""
-        if time >= (self.latest_finishes if at_finish else self.latest_starts)[activity]:
+    def holds(self, activity: int) -> list[Hold]:
+        mode, start, calendar = self.modes[activity], self.starts[activity], self._calendars[activity]
+        return [
+            Hold(
+                key,
+                *(calendar.span(start, *part[:2]) if key in mode.parts else (start, self.finishes[activity])),
+                part,
+            )
+            for key in (mode.demands if mode.duration else ())
+            for part in mode.parts_of(key)
+        ]
+
+    def needed_at(self, activity: int, hold: Hold, start: int) -> int:
+        """When the hold begins if the activity has this start."""
+        return self._calendars[activity].span(start, *hold.part[:2])[0] if hold.part.start else start
+
+    def limit(self, activity: int, time: int, done: int | None) -> None:
+        """Let it have so much work done by this time, or with None, have started."""
+        if time >= (self.latest_starts if done is None else self.latest_finishes)[activity]:
             return
-        calendar, duration = self._calendars[activity], self.modes[activity].duration
-        start = calendar.last_start(time, duration) if at_finish else calendar.last_start(time + 1, 1)
+        calendar = self._calendars[activity]
+        start = calendar.last_start(time + 1, 1) if done is None else calendar.last_start(time, done)
         if (start := max(start, self.starts[activity])) < self.latest_starts[activity]:
             self.latest_starts[activity] = start
             self.latest_finishes[activity] = self._finish(activity, start)
@@ -83,9 +105,12 @@ class Order:
     def follow_arcs(self, activity: int) -> None:
         """Limit what comes before the activity by its latest times."""
         self._followed[activity] = True
-        start, finish = self.latest_starts[activity], self.latest_finishes[activity]
         for arc in self.incoming[activity]:
-            self.limit(arc.before, arc.last_time(start, finish), at_finish=arc.from_finish)
+            self.follow(activity, arc)
+
+    def follow(self, activity: int, arc: Arc) -> None:
+        time = self._last_time(activity, arc, self.latest_starts[activity], self.latest_finishes[activity])
+        self.limit(arc.before, time, arc.done)
 
     def settle(self) -> None:
         """Follow again the arcs of whatever has moved since. Least slack first, as in Dijkstra's search."""
@@ -109,8 +134,18 @@ class Order:
         return [
             arc
             for arc in self.incoming[activity]
-            if arc.last_time(sooner, finish) < (self.finishes if arc.from_finish else self.starts)[arc.before]
+            if self._last_time(activity, arc, sooner, finish) < self._time(arc)
         ]
+
+    def _time(self, arc: Arc) -> int:
+        start = self.starts[arc.before]
+        return start if arc.done is None else self._calendars[arc.before].after(start, arc.done)
+
+    def _last_time(self, activity: int, arc: Arc, start: int, finish: int) -> int:
+        """How late the arc's other end may be, if the activity runs from `start` to `finish`."""
+        if arc.taken:
+            return self.needed_at(activity, arc.taken, start)
+        return arc.calendar.last_start(finish if arc.to_finish else start, arc.least)
 
     def _finish(self, activity: int, start: int) -> int:
         return self._calendars[activity].after(start, self.modes[activity].duration)

@@ -18,7 +18,7 @@ from tests.naive_general import random_project
 
 
 def loose_schedules():
-    for seed in range(300):
+    for seed in [*range(200), *range(10_000, 10_100)]:
         instance, rng = random_project(seed, size=6), random.Random(seed)
         try:
             problem = reduce(instance)

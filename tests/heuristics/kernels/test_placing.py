@@ -15,7 +15,7 @@ from tests.naive_general import random_project
 
 
 def decodings():
-    for seed in range(1500):
+    for seed in [*range(1500), *range(10_000, 10_400)]:
         instance, rng = random_project(seed, size=7), np.random.default_rng(seed)
         try:
             problem = reduce(instance)
