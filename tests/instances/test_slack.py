@@ -244,3 +244,13 @@ def test_the_chain_passes_a_loop_of_lags_and_leaves_out_the_past():
     found = analysed((0, 2, 2, 5, 6), activities, [Resource("r", capacity=1)])
     assert found.chain == [Step(2, None), Step(3, "r"), Step(4, None)]
     assert found.critical == [False, False, True, True, True]
+
+
+def test_a_resource_is_handed_on_from_part_to_part():
+    first = Activity("first", 6, {"checker": [(1, 3, 1)]})
+    second = Activity("second", 9, {"checker": [(2, 4, 1)]})
+    third = Activity("third", 3, {"checker": [(0, 1, 1)]})
+    project = Instance([first, second, third], [Resource("checker", capacity=1)])
+    found = analyse(project, Schedule((0, 0, 0), (0, 1, 5)))
+    assert found.slack == [0, 0, 2]
+    assert [tuple(step) for step in found.chain] == [(0, None), (1, "checker")]

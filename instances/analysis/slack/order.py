@@ -21,7 +21,7 @@ class Hold(NamedTuple):
 
 
 class Arc(NamedTuple):
-    """From when `before` has `done` so much work to an end of the activity that has the arc, `least` passes."""
+    """From when `before` has `done` so much work to an end of the arc's own activity, `least` passes."""
 
     before: int
     done: int | None
