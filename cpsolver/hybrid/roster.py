@@ -1,7 +1,5 @@
 """Which subsolver takes part in which solve."""
 
-from functools import cache
-
 from cpsolver.hybrid.parameters import Parameters
 from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
 from heuristics.run import Run
@@ -14,19 +12,22 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
         from cpsolver.hybrid.search import Evolution
         from heuristics.evolution.island import Search
         from heuristics.evolution.standing import Standing
-    problem, with_cp_sat = run.problem, run.exact_limit != 0
-    decomposed = parameters.decomposition and problem.size > decomposition.LARGE
+    decomposed = parameters.decomposition and run.problem.size > decomposition.LARGE
     search = Search(run, parameters, until=decomposition.FROM if decomposed else 1.0)
-    exact, windows = _exact(run, parameters) if with_cp_sat else [], None
-    standing = cache(lambda: Standing(search))
-    if with_cp_sat and parameters.windows and problem.size > SMALL:
+    standing, exact, windows = Standing(search), [], None
+    if run.exact_limit != 0:
         from cpsolver.hybrid.neighbourhood import NeighbourhoodSearch
 
-        windows = NeighbourhoodSearch(run, standing())
+        exact = _exact(run, parameters)
+        windows = (
+            NeighbourhoodSearch(run, standing) if parameters.windows and run.problem.size > SMALL else None
+        )
     if decomposed:
-        by_stretch = decomposition.Decomposition(search, standing(), windows.improve if windows else None)
-        return exact, [by_stretch, Evolution(run, search)]
-    return exact + ([windows] if windows else []), [Evolution(run, search)]
+        return exact, [
+            decomposition.Decomposition(search, standing, windows.improve if windows else None),
+            Evolution(run, search),
+        ]
+    return [*exact, *filter(None, [windows])], [Evolution(run, search)]
 
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
