@@ -1,6 +1,7 @@
 """The linear program over feasible sets, as a subsolver."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from cpsolver.exact import relaxation
 from cpsolver.exact.feasible_sets import slices
@@ -27,6 +28,8 @@ class FeasibleSets(Subsolver):
     """Activities. With more, the rounds are slow and the search needs the time."""
     PATIENCE = 2.0
     """So many seconds without a gain halve the share."""
+    IMPATIENCE = 3
+    """A round whose pricing does not finish counts so many times more."""
     WORTHWHILE = 0.01
     """A gain, as a share of the bound. If neither that nor half the gap can be had, the share shrinks."""
     LEAST_SHARE = 0.03
@@ -77,20 +80,18 @@ class FeasibleSets(Subsolver):
         while not generation.stuck and generation.ceiling * length > tasks.measure.worked(self._range[0]):
             generation.round(self.run.budget.seconds_left)
             best, known = generation.best, max(tasks.measure.worked(self._range[0]), 1)
-            self._hope = self._worth(generation.ceiling * length / known - 1)
+            self._hope = max(self._worth(generation.ceiling * length / known - 1), self._sliced)
             if best is not used and best.stretch * length > known * (1 - self.WORTHWHILE):
                 used, derived = best, tasks.derived(best.weights, best.capacity)
                 self._record(energy.bound([derived], self._range[0]))
                 self._record(tasks.blamed(best.weights, tasks.measure.reach(-(-best.work // best.capacity))))
-            yield generation.taken()
+            yield self._taken(generation)
         if self.run.problem.multi_mode and (best := generation.best).stretch > 1 - self.WORTHWHILE:
             derived = tasks.derived(best.weights, best.capacity)
             yield relaxation.bound(self.run, self.RELAXATION_SECONDS, [derived]).seconds
 
     def _in_slices(self, sets: list[Timed], proof: Proof, tasks: Tasks) -> Steps:
         """In strides that lengthen with each refutation, up to half of what is left below a failure."""
-        # Where links fill little of the time, most of it is one slice, and that has been tried.
-        linked = min(2 * critical_path_bound(tasks.problem) / max(self._range[0], 1), 1)
         stride, too_long = max(round(4 * self.FINEST * self._range[0]), 1), self._range[1] + 1
         while True:
             shortest, longest = self._range
@@ -108,9 +109,9 @@ class FeasibleSets(Subsolver):
                 and generation.ceiling > 1
                 and trial >= self._range[0]
             ):
-                yield generation.taken()
+                yield self._taken(generation)
                 generation.round(self.run.budget.seconds_left)
-                self._hope = self._worth(generation.ceiling - shortest / (trial + 1)) * linked**2
+                self._hope = self._worth(generation.ceiling - shortest / (trial + 1)) * self._sliced
             sets = generation.sets() or sets
             if generation.best.refutes:
                 proof = generation.best
@@ -118,7 +119,17 @@ class FeasibleSets(Subsolver):
                 stride += stride // 2 + (generation.ceiling > 1 + 2 * self.WORTHWHILE) * (stride == 1)
             elif trial >= self._range[0]:
                 too_long = trial
-            yield generation.taken()
+            yield self._taken(generation)
+
+    @cached_property
+    def _sliced(self) -> float:
+        """The hope in slices. Where links fill little of the time, most of it is one slice."""
+        return min(2 * critical_path_bound(self.run.problem) / max(self._range[0], 1), 1) ** 2
+
+    def _taken(self, generation: Generation) -> float:
+        seconds = generation.taken()
+        self._idle += self.IMPATIENCE * seconds * generation.cut_short
+        return seconds
 
     def _worth(self, gain: float) -> float:
         """Up to 1."""

@@ -65,7 +65,9 @@ class Generation:
         self._long = slices.lengths >= LONG * tasks.lengths.mean()
         self.ceiling = np.inf
         """No proof can have a greater stretch."""
-        self.stuck = self._cut_short = False
+        self.stuck = False
+        self.cut_short = False
+        """Whether the last pricing ran out of effort, which leaves its proof weak."""
         middles = slices.middles
         alone = [(0.5, (item,)) for item in np.flatnonzero(tasks.lengths).tolist()]
         for when, members in [*sets, *alone]:
@@ -95,7 +97,7 @@ class Generation:
         self.best = max(self.best, proof, key=lambda each: each.stretch)
         added, cheap = self._enter(found, solution), self._effort * SECONDS_PER_CANDIDATE < solving
         self._smoothing = SMOOTHING if added else self._smoothing / 3  # or else the duals stand still
-        if not added or (self._cut_short and (added < FEW or cheap)):
+        if not added or (self.cut_short and (added < FEW or cheap)):
             self._effort *= 2
         self.stuck = self._effort > MOST_EFFORT or self.best.stretch >= self.ceiling * (1 - TOLERANCE)
 
@@ -117,12 +119,12 @@ class Generation:
         pricer, (lengths, allowed) = self._tasks.pricer, self.slices
         pricer.weigh(weights)
         before, capacities, found = pricer.effort, 0 * lengths, {}
-        self._cut_short = False
+        self.cut_short = False
         for place in np.argsort(-lengths, kind="stable").tolist():
             limit = int(limits[place]) if limits is not None and self._long[place] else None
             effort = self._effort // (1 if self._long[place] else 8)
             sets, capacities[place] = pricer.sweep(allowed[place], limit, slack, effort)
-            self._cut_short |= capacities[place] > (limit or weights[sets[0] if sets else []].sum()) * (
+            self.cut_short |= capacities[place] > (limit or weights[sets[0] if sets else []].sum()) * (
                 1 + slack
             )
             if sets:
