@@ -30,15 +30,17 @@ def test_workers_share_one_schedule_and_keep_it_valid(project, caplog):
     assert (check(project, result), result.schedules, "invalid" in caplog.text) == ([], 1500, False)
 
 
-def test_on_tiny_projects_of_every_kind_it_keeps_schedules_valid_and_justified(monkeypatch, caplog):
+def test_on_tiny_projects_of_every_kind_it_keeps_schedules_valid(monkeypatch, caplog):
     for name, value in {"LARGE": 0, "FROM": 0.05, "SIZES": (2, 4)}.items():
         monkeypatch.setattr(decomposition, name, value)
-    decomposed = 0
+    decomposed, step = set(), decomposition.Decomposition.step
+    monkeypatch.setattr(
+        decomposition.Decomposition, "step", lambda *given: decomposed.add(seed) or step(*given)
+    )
     for seed in [*range(150), *range(10_000, 10_050)]:
         project = random_project(seed, size=7)
-        result = solve(project, exact_limit=0, schedules=100, workers=1)
-        decomposed += result.details.get("seconds", {}).get("decomposition", 0) > 0
+        result = solve(project, exact_limit=0, schedules=800, workers=1)
         if result.schedule is not None:
             assert Naive(project).valid(result.schedule.modes, result.schedule.starts), seed
-    assert decomposed > 3
+    assert len(decomposed) > 3
     assert "invalid" not in caplog.text
