@@ -60,6 +60,7 @@ def with_changes(instance: Instance, result: Mapping[str, Any], given: Changes) 
         ),
         seconds=_seconds(stated.get("seconds")),
         schedules=_or(stated.get("schedules"), 0),
+        bottleneck=None if bound is None else _or(stated.get("bottleneck"), "") or None,
         interrupted=_or(stated.get("interrupted"), False),
         changes=changes,
         trace=tuple(_trace(_or(stated.get("trace"), []))) if believed else (),

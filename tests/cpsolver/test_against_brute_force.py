@@ -57,7 +57,7 @@ def test_the_portfolio_equals_brute_force(kind, monkeypatch, caplog):
     monkeypatch.setattr(Evolution, "step", offer_a_poor_schedule)
     for seed in SEEDS:
         instance = naive.solved_project(seed)[0] if kind == "classic" else random_project(seed)
-        off = [{}, {"proof": False}, {"ladder": False}][seed % 3]
+        off = [{}, {"proof": False, "sets": False}, {"ladder": False}][seed % 3]
         result = solve(instance, workers=1, schedules=2000, set={"energy": False, **off})
         if kind == "classic":
             optimum = naive.solved_project(seed)[1]

@@ -142,7 +142,8 @@ def denying(solver, model, watcher, honest=cp_model.CpSolver.solve):
 def test_the_search_takes_over_if_cp_sat_raises(instance, method, monkeypatch, caplog):
     alone = solve(instance, exact_limit=0, schedules=10)
     replace_cp_sat(monkeypatch, failing)
-    result = solve(instance, method=method, time_limit=0.2, workers=1)
+    only_cp_sat = {"sets": False} if method == "auto" else {}
+    result = solve(instance, method=method, time_limit=0.2, workers=1, set=only_cp_sat)
     assert (result.lower_bound, check(instance, result)) == (alone.lower_bound, [])
     assert result.schedules > 1
     assert caplog.text.count("out of order") == 1
