@@ -8,8 +8,8 @@ from functools import partial
 from cpsolver.hybrid.search import SECONDS_PER_PLACEMENT
 from cpsolver.hybrid.subsolver import Subsolver
 from heuristics.evolution.island import Search
-from heuristics.evolution.parts import search_part
 from heuristics.evolution.standing import Standing
+from heuristics.evolution.subproblem import search_subproblem
 
 LARGE = 400
 """Above so many activities, a population of whole schedules learns too slowly."""
@@ -47,7 +47,7 @@ class Decomposition(Subsolver):
         self._ways += [Way(windows)] if windows else []
 
     def claim(self) -> float:
-        return self.share if self.run.budget.spent >= FROM and self._standing.ready else 0.0
+        return self.share if self.run.budget.spent >= FROM and self.run.incumbent.schedule else 0.0
 
     def step(self, allowance: float) -> float:
         """Each way's share of the recent time follows its gain per second."""
@@ -69,7 +69,7 @@ class Decomposition(Subsolver):
         )
         schedules = int(self._efforts[size] * size)
         if stretch := self._standing.stretch(size):
-            found = search_part(self._search, stretch.part, schedules)
+            found = search_subproblem(self._search, stretch.part, schedules)
             gain = self._standing.merge(stretch, found, self.name) if found else 0
         self._efforts[size] *= 1 if gain else GROWTH ** (size / whole)
         return gain, schedules * size * SECONDS_PER_PLACEMENT

@@ -9,9 +9,9 @@ from heuristics.run import Run
 class NeighbourhoodSearch(Subsolver):
     """Reschedules random windows, modes and all. They grow after a proof, and else shrink."""
 
-    name, share = "windows", 0.02
-    LEAST_SHARE, MOST_SHARE = 0.003, 0.1
-    REWARD, DECAY = 2.0, 0.85
+    name, share = "windows", 0.1
+    LEAST_SHARE, MOST_SHARE = 0.01, 0.3
+    REWARD, DECAY = 2.0, 0.93
     SECONDS = 0.05
     SMALLEST, FIRST_SIZE = 6, 20
     GROWTH = 1.15
@@ -21,7 +21,7 @@ class NeighbourhoodSearch(Subsolver):
         self._standing, self._size = standing, float(self.FIRST_SIZE)
 
     def claim(self) -> float:
-        return self.share if self._standing.ready else 0.0
+        return self.share if self.run.incumbent.schedule else 0.0
 
     def step(self, allowance: float) -> float:
         gain, seconds = self.improve()

@@ -3,6 +3,7 @@
 from cpsolver.hybrid.parameters import Parameters
 from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
 from heuristics.run import Run
+from instances.problem import Problem
 
 
 def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[Subsolver]]:
@@ -27,7 +28,12 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
             decomposition.Decomposition(search, standing, windows.improve if windows else None),
             Evolution(run, search),
         ]
-    return [*exact, *filter(None, [windows])], [Evolution(run, search)]
+    return exact + ([windows] if windows and windows_pay(run.problem) else []), [Evolution(run, search)]
+
+
+def windows_pay(problem: Problem) -> bool:
+    """Beside a search of whole schedules, they do only where maximal lags hamper its decoder."""
+    return problem.looped
 
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:

@@ -124,7 +124,9 @@ class Island:
         if value == NONE:
             return None
         early = to_schedule(run.problem, tables, self._best.modes, self._best.finish)
-        late = np.maximum(self._best.finish.max() - self._best.backward, early.starts)
+        # Where the backward pass found no time for an activity, it stays.
+        placed_late = self._best.backward >= tables.duration[self._best.modes]
+        late = np.maximum((self._best.finish.max() - self._best.backward) * placed_late, early.starts)
         return value, early, Schedule(early.modes, tuple(late.tolist()))
 
     def _current_epoch(self) -> tuple[epochs.Epoch, float]:

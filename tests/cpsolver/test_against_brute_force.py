@@ -53,6 +53,7 @@ def test_the_portfolio_equals_brute_force(kind, monkeypatch, caplog):
     monkeypatch.setattr(hybrid, "probe", lambda *_: None)
     monkeypatch.setattr(hybrid, "first_schedule", SimpleNamespace(build=lambda _: None))
     monkeypatch.setattr(roster, "SMALL", 0)
+    monkeypatch.setattr(roster, "windows_pay", lambda _: True)
     monkeypatch.setattr(bounds, "SMALL", 0)
     monkeypatch.setattr(Evolution, "step", offer_a_poor_schedule)
     for seed in SEEDS:

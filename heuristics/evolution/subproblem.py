@@ -10,7 +10,7 @@ from instances.presolve.bounds import critical_path_bound
 from instances.problem import Subproblem
 
 
-def search_part(search: Search, part: Subproblem, schedules: int) -> Schedule | None:
+def search_subproblem(search: Search, part: Subproblem, schedules: int) -> Schedule | None:
     """The best of so many schedules, if that is better than the part as it stands."""
     whole, problem = search.run, part.problem
     reserved = whole.budget.reserve(max(schedules * problem.size, whole.problem.size))
