@@ -32,8 +32,9 @@ class ModeRelaxation(Subsolver):
 class DestructiveBound(Subsolver):
     """Refutes values from below, in strides that lengthen while that is easy, and else shorten."""
 
-    SHARE = 0.25
-    name, share, seconds = "ladder", SHARE, 0.05
+    name, seconds = "ladder", 0.05
+    SHARE, QUICK_UP_TO = 0.25, 300
+    """With more activities it seldom climbs, and gets less."""
     SMALL_FROM = 0.4
     DECAY = 0.75
     """Of the share, at each failure to climb a single period."""
@@ -44,6 +45,7 @@ class DestructiveBound(Subsolver):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self._stride = max(run.incumbent.lower_bound // 50, 1)
+        self.share = self._full_share = self.SHARE * min(self.QUICK_UP_TO / run.problem.size, 1) ** 2
 
     def claim(self) -> float:
         run = self.run
@@ -62,7 +64,7 @@ class DestructiveBound(Subsolver):
         finding = whole.explore(run, scope, seconds, engine.for_proofs(run.problem))
         whole.conclude(run, finding.bound)
         if finding.complete:
-            self.share = self.SHARE
+            self.share = self._full_share
             self._stride *= 2 if finding.seconds < self.EASY * seconds else 1
             self.seconds = max(self.seconds, self.GROWTH * finding.seconds)
         elif self._stride > 1:

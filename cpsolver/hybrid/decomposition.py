@@ -13,7 +13,7 @@ from heuristics.evolution.subproblem import search_subproblem
 
 LARGE = 400
 """Above so many activities, a population of whole schedules learns too slowly."""
-FROM = 0.2
+FROM = 0.3
 """The share of the budget that the search of whole schedules has first."""
 SIZES = (60, 120, 240)
 """Of the stretches that are searched."""
@@ -21,6 +21,8 @@ FIRST_EFFORT, GROWTH = 10.0, 1.25
 """Schedules per activity of a stretch. They grow by this factor with each sweep that gains nothing,"""
 LONGEST_SHARE = 1 / 8
 """but no stretch takes more than this share of what is left."""
+PATIENCE = 2
+"""Stretches in a row without a gain, after which every other one is searched afresh."""
 MEMORY = 0.97
 EXPLORATION = 0.15
 """A way that gains nothing counts as gaining this share of what the best does."""
@@ -43,6 +45,7 @@ class Decomposition(Subsolver):
     def __init__(self, search: Search, standing: Standing, windows: Improve | None) -> None:
         super().__init__(search.run)
         self._search, self._standing, self._efforts = search, standing, dict.fromkeys(SIZES, FIRST_EFFORT)
+        self._failures = 0
         self._ways = [Way(partial(self._by_search, size)) for size in SIZES]
         self._ways += [Way(windows)] if windows else []
 
@@ -68,8 +71,11 @@ class Decomposition(Subsolver):
             min(self._efforts[size], LONGEST_SHARE * left * whole / size**2), FIRST_EFFORT
         )
         schedules = int(self._efforts[size] * size)
+        # Where nothing has been gained of late, another schedule of the same length may lead further.
+        afresh = self._failures >= PATIENCE and self._failures % 2 == 0
         if stretch := self._standing.stretch(size):
-            found = search_subproblem(self._search, stretch.part, schedules)
+            found = search_subproblem(self._search, stretch.part, schedules, afresh=afresh)
             gain = self._standing.merge(stretch, found, self.name) if found else 0
+        self._failures = 0 if gain else self._failures + 1
         self._efforts[size] *= 1 if gain else GROWTH ** (size / whole)
         return gain, schedules * size * SECONDS_PER_PLACEMENT

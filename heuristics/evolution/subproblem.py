@@ -10,14 +10,15 @@ from instances.presolve.bounds import critical_path_bound
 from instances.problem import Subproblem
 
 
-def search_subproblem(search: Search, part: Subproblem, schedules: int) -> Schedule | None:
-    """The best of so many schedules, if that is better than the part as it stands."""
+def search_subproblem(search: Search, part: Subproblem, schedules: int, *, afresh: bool) -> Schedule | None:
+    """The best of so many schedules, unless it is worse than the part as it stands. Only `afresh` can it tie."""
     whole, problem = search.run, part.problem
     reserved = whole.budget.reserve(max(schedules * problem.size, whole.problem.size))
     budget, used = Budget(problem.size, schedules=reserved // problem.size), 0
     record = Incumbent(whole.incumbent.instance, problem, verifies=False)
     record.raise_bound(problem.bound(critical_path_bound(problem)), "bounds")
-    record.offer(part.schedule, "whole")
+    if not afresh:
+        record.offer(part.schedule, "whole")
     run = Run(problem, budget, record, whole.random.spawn(1)[0])
     if not run.over:
         # With the whole's decoder, as the other may not be compiled.
@@ -26,4 +27,4 @@ def search_subproblem(search: Search, part: Subproblem, schedules: int) -> Sched
             used += island.step()
     # A part that needs no search counts as a schedule too, so that a limit on them is reached.
     whole.budget.settle(reserved, max(used, min(whole.problem.size, reserved)))
-    return record.schedule if record.value < problem.value(part.schedule) else None
+    return record.schedule if record.value < problem.value(part.schedule) + afresh else None
