@@ -11,7 +11,7 @@ from instances.problem import Subproblem
 
 
 def search_subproblem(search: Search, part: Subproblem, schedules: int, *, afresh: bool) -> Schedule | None:
-    """The best of so many schedules, unless it is worse than the part as it stands. Only `afresh` can it tie."""
+    """The best of so many schedules, if it beats the part as it stands; or, made `afresh`, ties with it."""
     whole, problem = search.run, part.problem
     reserved = whole.budget.reserve(max(schedules * problem.size, whole.problem.size))
     budget, used = Budget(problem.size, schedules=reserved // problem.size), 0
