@@ -32,8 +32,10 @@ class _Shortages:
         if key not in self._loads:
             self._loads[key] = list(sweep(self._resources[key].steps, self._uses[key]))
         sooner, steps = order.needed_at(activity, hold, order.sooner(activity)), self._loads[key]
+        if sooner < 0:  # it starts in its first working period
+            return False
         first, end = (bisect_left(steps, (time,)) for time in (sooner + 1, hold.start))
-        return any(load + hold.part.units > capacity for _, capacity, load in steps[max(first - 1, 0) : end])
+        return any(load + hold.part.units > capacity for _, capacity, load in steps[first - 1 : end])
 
 
 def critical_chain(instance: Instance, order: Order, slack: Sequence[int]) -> list[Step]:
