@@ -33,7 +33,7 @@ class DestructiveBound(Subsolver):
     """Refutes values from below, in strides that lengthen while that is easy, and else shorten."""
 
     name, seconds = "ladder", 0.05
-    SHARE, QUICK_UP_TO = 0.25, 300
+    SHARE, QUICK_UP_TO = 0.15, 130
     """With more activities it seldom climbs, and gets less."""
     SMALL_FROM = 0.4
     DECAY = 0.75

@@ -20,7 +20,7 @@ Steps = Iterator[float]
 class FeasibleSets(Subsolver):
     """First over all time, which gives a derived resource. Then over slices of time, to refute makespans."""
 
-    SHARE = 0.3
+    SHARE = 0.15
     name = "sets"
     UP_TO = 5000
     """Activities. The program sees too few of any more."""
