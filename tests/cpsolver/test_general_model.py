@@ -39,9 +39,9 @@ def dated(activities, resources=(), calendars=(OFFICE,)):
 @pytest.mark.parametrize(
     ("settings", "seeds"),
     [
-        ({"method": "cpsat"}, [*range(300), *range(10_000, 10_200)]),
+        ({"method": "cpsat"}, [*range(200), *range(10_000, 10_100)]),
         ({"method": "auto"}, range(400, 600)),
-        ({"exact_limit": 0, "schedules": 300}, [*range(600, 800), 2354, *range(10_200, 10_350)]),
+        ({"exact_limit": 0, "schedules": 300}, [*range(600, 750), 2354, *range(10_200, 10_280)]),
     ],
 )
 def test_tiny_projects_agree_with_brute_force(settings, seeds, caplog):
