@@ -2,6 +2,7 @@ import io
 import json
 import signal
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ class Outcome(NamedTuple):
 @pytest.fixture
 def command(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder. `stdin` is text, or anything else as JSON."""
+    import_module("cpsolver.cli.app")  # before a test can replace what the commands import
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
 
