@@ -1,12 +1,10 @@
 """Makes a project of a plan."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 
-from instances.errors import InputError
+from instances.errors import located
 from instances.formats.plan import Dependency, Plan, Task, Worker, bookings, progress
 from instances.formats.plan.document import Document
 from instances.formats.plan.inheritance import Calendars
@@ -39,10 +37,10 @@ class Translation:
         self._windows: dict[Task, Window] = {}
         bookings.drop_money(plan)
         for task in self.outline.leaves:
-            with _named(task):
+            with located(f"task {task.label}"):
                 self.work[task] = work_of(task, plan, self.calendars)
         for task, work in self.work.items():
-            with _named(task):
+            with located(f"task {task.label}"):
                 progress.bind(task, plan, self.outline, self.calendars)
                 self._windows[task] = window_of(task, work, self.outline.bounds[task], plan.remarks)
         dates = [date for window in self._windows.values() for date in window if date]
@@ -146,11 +144,3 @@ class Translation:
 
     def _period(self, time: datetime) -> int:
         return (time - self._start) // SECOND
-
-
-@contextmanager
-def _named(task: Task) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"task {task.label}: {error}") from None
