@@ -1,7 +1,8 @@
-"""`rcpsp-cp solve`."""
+"""`rcpsp-cp solve`, and the flags and output that other commands share with it."""
 
-from dataclasses import replace
-from typing import Annotated, Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -10,7 +11,8 @@ from cpsolver.cli.exit_codes import ExitCode
 from cpsolver.results import export, wording
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts, solver
-from instances.model.changes import Changes
+from instances.model import Instance
+from instances.model.changes import Changes, with_reading
 from instances.output import InUseError
 
 EXIT_CODES = {
@@ -29,9 +31,57 @@ Output = Annotated[
 ]
 
 
+Text = Callable[[Result, bool], str]
+"""What is printed of a result. It is told whether there is room for the schedule, which no file took."""
+
+
+def summary(result: Result, with_schedule: bool) -> str:
+    verdict = "\n".join(map(terminal.printable, wording.verdict(result)))
+    if not (with_schedule and result.schedule and result.instance.activities):
+        return verdict
+    from cpsolver.cli import gantt
+
+    return f"{gantt.chart(result)}\n\n{verdict}"
+
+
+@dataclass(frozen=True)
+class Request:
+    file: str | None
+    keywords: dict[str, Any]
+    """For `solve`."""
+    changes: Changes
+    as_json: bool
+    output: str | None
+
+    def read(self) -> Instance:
+        """The project, if its result could be saved as asked."""
+        instance = files.read_project(self.file, self.changes)
+        if self.output is not None:
+            export.check_project(self.output, instance)
+        return instance
+
+    def deliver(self, result: Result, text: Text = summary) -> NoReturn:
+        """Save and print the result, and leave with its exit code."""
+        result = replace(result, changes=with_reading(result.changes, **self.changes.reading))
+        if self.output is not None:
+            try:
+                export.save(result, self.output)
+            except InUseError:
+                self._show(result, text)
+                raise
+            except Exception:
+                # The solve may have taken hours, so a full disk must not lose it.
+                terminal.show(export.to_json(result))
+                raise
+        self._show(result, text)
+        raise typer.Exit(ExitCode.INTERRUPTED if result.interrupted else EXIT_CODES[result.status])
+
+    def _show(self, result: Result, text: Text) -> None:
+        terminal.show(export.to_json(result) if self.as_json else text(result, self.output is None))
+
+
 @options.taking(limits=options.limits, changes=options.reading)
-@interrupts.watch()  # so that what the solve holds back stays held until the result is out
-def solve(
+def request(
     file: options.ProjectOrSample = None,
     *,
     limits: dict[str, Any],
@@ -43,51 +93,31 @@ def solve(
     changes: Changes,
     as_json: options.Json = False,
     output: Output = None,
-) -> None:
+) -> Request:
+    if output is not None:
+        export.check_destination(output, project=file)
+    keywords = {
+        **limits,
+        "method": method,
+        "workers": workers,
+        "seed": seed,
+        "singular": changes.singular,
+        "capacity": changes.capacity,
+        "unlimited": changes.unlimited,
+        "set": options.settings(settings),
+        "start_from": None if start_from is None else files.read_result(start_from, file),
+    }
+    return Request(file, keywords, changes, as_json, output)
+
+
+@options.taking(asked=request)
+@interrupts.watch()  # so that what the solve holds back stays held until the result is out
+def solve(asked: Request) -> None:
     """Find the shortest schedule for a project.
 
     Exit code: 0 a schedule, 1 infeasible, 2 bad input, 3 no answer in the time, 130 interrupted.
     """
-    if output is not None:
-        export.check_destination(output, project=file)
-    earlier = None if start_from is None else files.read_result(start_from, file)
-    instance = files.read_project(file, changes)
-    if output is not None:
-        export.check_project(output, instance)
+    instance = asked.read()
     with live.status() as progress:
-        result = solver.solve(
-            instance,
-            **limits,
-            method=method,
-            workers=workers,
-            seed=seed,
-            singular=changes.singular,
-            capacity=changes.capacity,
-            unlimited=changes.unlimited,
-            set=options.settings(settings),
-            start_from=earlier,
-            progress=progress,
-        )
-    _deliver(replace(result, changes=changes), as_json, output)
-    raise typer.Exit(ExitCode.INTERRUPTED if result.interrupted else EXIT_CODES[result.status])
-
-
-def _deliver(result: Result, as_json: bool, output: str | None, *, chart: bool = True) -> None:
-    if output is not None:
-        try:
-            export.save(result, output)
-        except InUseError:
-            _deliver(result, as_json, None, chart=False)
-            raise
-        except Exception:
-            # The solve may have taken hours, so a full disk must not lose it.
-            terminal.show(export.to_json(result))
-            raise
-    if as_json:
-        terminal.show(export.to_json(result))
-        return
-    if chart and output is None and result.rows():
-        from cpsolver.cli import gantt
-
-        terminal.show(gantt.chart(result) + "\n")
-    terminal.show("\n".join(map(terminal.printable, wording.verdict(result))))
+        result = solver.solve(instance, **asked.keywords, progress=progress)
+    asked.deliver(result)

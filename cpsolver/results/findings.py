@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cpsolver.version import __version__
 from heuristics.run.progress import Progress
@@ -19,6 +19,14 @@ RESULT_FORMAT = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
+class Level(NamedTuple):
+    """One level of the objective. Its bound holds among schedules that are no worse on the earlier ones."""
+
+    name: str
+    value: float | None
+    lower_bound: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Findings:
     instance: Instance = field(repr=False)
@@ -28,6 +36,8 @@ class Findings:
     status: Status
     makespan: int | None
     lower_bound: int | None
+    objective: tuple[Level, ...] = field(default=(), repr=False)
+    """Left out, it is the makespan alone."""
     schedule: Schedule | None = field(repr=False)
     seconds: float
     schedules: int
@@ -36,9 +46,15 @@ class Findings:
     """Why no schedule is much shorter, if that can be put in words."""
     interrupted: bool = False
     changes: Changes = field(default_factory=Changes, repr=False)
+    concessions: tuple[Mapping[str, Any], ...] | None = field(default=None, repr=False)
+    """What had to give, if the project was levelled."""
     trace: tuple[Progress, ...] = field(default=(), repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """Figures that only this method has, such as a node count."""
+
+    def __post_init__(self) -> None:
+        if not self.objective:
+            vars(self)["objective"] = (Level("makespan", self.makespan, self.lower_bound),)
 
     @property
     def gap(self) -> float | None:
@@ -90,6 +106,7 @@ class Findings:
             "status": self.status,
             "makespan": self.makespan,
             "lower_bound": self.lower_bound,
+            "objective": [level._asdict() for level in self.objective],
             **self._dates(
                 None if self.schedule is None else min(self.schedule.starts, default=0), self.makespan
             ),
@@ -99,6 +116,7 @@ class Findings:
             **({"bottleneck": self.bottleneck} if self.bottleneck else {}),
             "interrupted": self.interrupted,
             "changes": asdict(self.changes),
+            **({} if self.concessions is None else {"concessions": list(map(dict, self.concessions))}),
             "details": dict(self.details),
             **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
             "schedule": None if self.schedule is None else self.rows(),
