@@ -9,17 +9,23 @@ from instances.errors import ActivityError, InputError, suggestion
 from instances.formats import strict_json
 from instances.formats.source import Source
 from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
+from instances.model.activities import TIMES, WEIGHTS
 
 PROJECT_FORMAT = 1
 
 PROJECT_KEYS = (
     *("activities", "format", "name", "resources"),
     *("start", "period_seconds", "calendar", "calendars"),
+    *("objective", "cost_per_period"),
 )
-RESOURCE_KEYS = ("id", "capacity", "total", "scale", "calendar", "periods", "breaks")
+RESOURCE_KEYS = (
+    *("id", "capacity", "total", "scale", "calendar", "periods", "breaks"),
+    *("cost", "peak_weight", "skills", "soft_capacity"),
+)
+MODE_KEYS = ("duration", "demands", "needs", "cost", "range")
 ACTIVITY_KEYS = (
-    *("id", "name", "predecessors", "duration", "demands", "modes"),
-    *("release", "deadline", "start", "status", "actual_start"),
+    *("id", "name", "predecessors", *MODE_KEYS, "modes"),
+    *(*TIMES, *WEIGHTS, "status", "actual_start"),
     *("calendar", "ignores_resource_breaks", "breaks"),
 )
 LINK_KEYS = ("id", "type", "lag", "max_lag", "calendar")
@@ -121,7 +127,7 @@ def _activity(value: object) -> Activity:
 
 
 def _mode(value: object) -> Mode:
-    return Mode(**_with_parts(_keys(value, "a mode", ("duration", "demands"), "duration")))
+    return Mode(**_with_parts(_keys(value, "a mode", MODE_KEYS, "duration")))
 
 
 def _predecessor(value: Any) -> Any:

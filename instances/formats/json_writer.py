@@ -5,7 +5,10 @@ from collections.abc import Iterable, Mapping
 
 from instances.formats.json_project import BREAK_KEYS, PART_KEYS, PERIOD_KEYS, PROJECT_FORMAT
 from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
+from instances.model.activities import TIMES, WEIGHTS
 from instances.model.calendars import WEEKDAYS, spelt
+from instances.model.objective import DEFAULT, names
+from instances.model.values import Exact, plain
 
 
 def dump(instance: Instance) -> str:
@@ -15,6 +18,8 @@ def dump(instance: Instance) -> str:
         "start": instance.start and instance.start.isoformat(),
         "period_seconds": instance.period_seconds,
         "calendar": instance.calendar,
+        "objective": None if instance.objective == DEFAULT else names(instance.objective),
+        "cost_per_period": _number(instance.cost_per_period),
     }
     members = {key: json.dumps(value, ensure_ascii=False) for key, value in head.items() if value is not None}
     if instance.calendars:
@@ -40,6 +45,10 @@ def _resource(resource: Resource) -> str:
             "calendar": resource.calendar,
             "periods": _spans(PERIOD_KEYS, resource.periods),
             "breaks": _spans(BREAK_KEYS, resource.breaks),
+            "cost": _number(resource.cost),
+            "peak_weight": _number(resource.peak_weight, 1),
+            "skills": resource.skills or None,
+            "soft_capacity": resource.soft_capacity,
         }
     )
 
@@ -49,7 +58,8 @@ def _activity(activity: Activity) -> str:
         "id": activity.id,
         "name": activity.name,
         "predecessors": [_link(link) for link in activity.predecessors] or None,
-        **{key: getattr(activity, key) for key in ("release", "deadline", "start", "status", "calendar")},
+        **{key: getattr(activity, key) for key in (*TIMES, "status", "calendar")},
+        **{key: _number(getattr(activity, key), 1) for key in WEIGHTS},
         "actual_start": activity.actual_start and activity.actual_start.isoformat(),
         "ignores_resource_breaks": activity.ignores_resource_breaks or None,
         "breaks": _spans(BREAK_KEYS, activity.breaks),
@@ -62,7 +72,17 @@ def _activity(activity: Activity) -> str:
 
 def _mode(mode: Mode) -> dict[str, object]:
     parts = {key: _spans(PART_KEYS, parts) for key, parts in mode.parts.items()}
-    return {"duration": mode.duration, "demands": {**mode.demands, **parts} or None}
+    return {
+        "duration": mode.duration,
+        "demands": {**mode.demands, **parts} or None,
+        "needs": mode.needs or None,
+        "cost": _number(mode.cost),
+        "range": mode.range and list(map(plain, mode.range)),
+    }
+
+
+def _number(number: Exact, default: int = 0) -> float | None:
+    return None if number == default else plain(number)
 
 
 def _link(link: str | Link) -> object:

@@ -3,17 +3,21 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from fractions import Fraction
 from types import MappingProxyType
+from typing import Any
 
 from instances import limits
 from instances.errors import InputError
 from instances.model import spans
 from instances.model.calendars import moment
 from instances.model.resources import Resource
-from instances.model.values import identifier, integer, whole_number
+from instances.model.values import Exact, Number, exact_number, identifier, integer, plain, whole_number
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 STATUSES = ("started", "finished")
+TIMES = ("release", "deadline", "start", "due", "baseline_start", "soft_deadline", "soft_start")
+WEIGHTS = ("tardiness_weight", "earliness_weight", "shift_weight")
 
 
 Demand = int | Sequence[tuple[int, int, int]]
@@ -29,8 +33,22 @@ class Mode:
     """Of a resource that has parts, the highest."""
     parts: Mapping[str, tuple[spans.Part, ...]] = field(init=False)
     """Only for the resources that are not held evenly from start to finish."""
+    cost: Exact
+    """Of choosing it, besides what its resources cost."""
+    range: tuple[Exact, Exact] | None
+    """The least and the greatest duration, which need not be whole. `duration` is the most likely."""
+    needs: Mapping[str, int]
+    """By skill, the whole units of resources that have it, as the user counts them. Only those above 0."""
 
-    def __init__(self, duration: int, demands: Mapping[str, Demand] = MappingProxyType({})) -> None:
+    def __init__(
+        self,
+        duration: int,
+        demands: Mapping[str, Demand] = MappingProxyType({}),
+        *,
+        cost: Number = 0,
+        range: Sequence[Number] | None = None,
+        needs: Mapping[str, int] | None = None,
+    ) -> None:
         if not isinstance(demands, Mapping):
             raise InputError(f"demands must map resource ids to amounts, not be {demands!r}")
         duration = whole_number(duration, "the duration")
@@ -44,10 +62,27 @@ class Mode:
                     uneven[key] = parts
             if amount := whole_number(demand, what):
                 amounts[key] = amount
-        vars(self).update(duration=duration, demands=amounts, parts=uneven)
+        vars(self).update(
+            duration=duration,
+            demands=amounts,
+            parts=uneven,
+            cost=exact_number(cost, "the cost"),
+            range=None if range is None else _range(range, duration),
+            needs={} if needs is None else _needs(needs),
+        )
 
     def __repr__(self) -> str:
-        return f"Mode(duration={self.duration}, demands={ {**self.demands, **self.parts}!r})"
+        more = "".join(f", {key}={value!r}" for key, value in self._optional.items() if value)
+        return f"Mode(duration={self.duration}, demands={ {**self.demands, **self.parts}!r}{more})"
+
+    @property
+    def _optional(self) -> dict[str, Any]:
+        return {"cost": self.cost, "range": self.range, "needs": self.needs}
+
+    def replace(self, **changes: Any) -> "Mode":
+        """With other values for some of the constructor's arguments."""
+        own = {"duration": self.duration, "demands": {**self.demands, **self.parts}, **self._optional}
+        return Mode(**own | changes)
 
     def parts_of(self, key: str) -> tuple[spans.Part, ...]:
         """Those of a demanded resource, which are one if it is held throughout."""
@@ -58,7 +93,8 @@ class Mode:
         demands: dict[str, Demand] = {key: amount(key, units) for key, units in self.demands.items()}
         for key, parts in self.parts.items():
             demands[key] = [(start // step, end // step, amount(key, units)) for start, end, units in parts]
-        return Mode(self.duration // step, demands)
+        ends = self.range and [Fraction(end, step) for end in self.range]
+        return Mode(self.duration // step, demands, cost=self.cost, range=ends, needs=self.needs)
 
     def uses(self, resource: Resource) -> int:
         """How much of the resource's capacity this mode holds while it runs."""
@@ -124,6 +160,17 @@ class Activity:
     that breaks. Finished work ignores all breaks, so its duration is the time that it took."""
     actual_start: datetime | None
     """When work that is under way really began. It binds nothing: the activity is the work that remains."""
+    due: int | None
+    """When it should finish. It binds nothing, but `tardiness` and `earliness` count from it."""
+    tardiness_weight: Exact
+    earliness_weight: Exact
+    shift_weight: Exact
+    baseline_start: int | None
+    """The start that `shift` compares with."""
+    soft_deadline: int | None
+    """`lateness` counts the time by which it finishes after this."""
+    soft_start: int | None
+    """`lateness` counts the time by which it starts after this. Only a release holds it back."""
 
     def __init__(
         self,
@@ -142,14 +189,29 @@ class Activity:
         ignores_resource_breaks: bool = False,
         status: str | None = None,
         actual_start: date | str | None = None,
+        cost: Number | None = None,
+        range: Sequence[Number] | None = None,
+        needs: Mapping[str, int] | None = None,
+        due: int | None = None,
+        tardiness_weight: Number = 1,
+        earliness_weight: Number = 1,
+        shift_weight: Number = 1,
+        baseline_start: int | None = None,
+        soft_deadline: int | None = None,
+        soft_start: int | None = None,
     ) -> None:
         fields = vars(self)
         fields["id"] = identifier(id, "an activity's id")
         try:
-            fields["modes"] = _modes(duration, demands, modes)
+            fields["modes"] = _modes(duration, modes, demands=demands, cost=cost, range=range, needs=needs)
             fields["predecessors"] = _predecessors(predecessors)
-            for key, time in (("release", release), ("deadline", deadline), ("start", start)):
-                fields[key] = None if time is None else whole_number(time, f"the {key}")
+            times = (release, deadline, start, due, baseline_start, soft_deadline, soft_start)
+            for key, time in zip(TIMES, times, strict=True):
+                fields[key] = (
+                    None if time is None else whole_number(time, f"the {key}".replace("due", "due date"))
+                )
+            for key, weight in zip(WEIGHTS, (tardiness_weight, earliness_weight, shift_weight), strict=True):
+                fields[key] = exact_number(weight, f"the {key}")
             fields["breaks"] = () if breaks == () else spans.breaks(breaks)
             fields["calendar"] = None if calendar is None else identifier(calendar, "the calendar")
             fields["actual_start"] = None if actual_start is None else moment(actual_start, "actual_start")
@@ -189,13 +251,36 @@ def _parts(given: object, duration: int, what: str) -> tuple[spans.Part, ...]:
     return parts
 
 
-def _modes(
-    duration: int | None, demands: Mapping[str, Demand] | None, modes: Iterable[Mode] | None
-) -> tuple[Mode, ...]:
+def _range(given: object, duration: int) -> tuple[Exact, Exact]:
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise InputError(
+            f"the range must be the least and the greatest duration, such as [2, 9], not {given!r}"
+        )
+    low, high = (exact_number(end, "each end of the range") for end in given)
+    if not low <= duration <= high:
+        cause = "ends before it begins" if high < low else f"leaves out the duration of {duration}"
+        raise InputError(
+            f"the range from {plain(low)} to {plain(high)} {cause}; "
+            "give the least and the greatest duration, with the most likely one between them"
+        )
+    return low, high
+
+
+def _needs(given: object) -> dict[str, int]:
+    if not isinstance(given, Mapping):
+        raise InputError(f'needs must map skills to units, such as {{"weld": 2}}, not be {given!r}')
+    needs = {identifier(key, "a skill"): whole_number(n, f"the need for {key!r}") for key, n in given.items()}
+    return {skill: units for skill, units in needs.items() if units}
+
+
+def _modes(duration: int | None, modes: Iterable[Mode] | None, **of_mode: Any) -> tuple[Mode, ...]:
+    of_mode = {key: value for key, value in of_mode.items() if value is not None}
     if modes is None:
-        modes = [] if duration is None else [Mode(duration, {} if demands is None else demands)]
-    elif duration is not None or demands is not None:
+        modes = [] if duration is None else [Mode(duration, **of_mode)]
+    elif duration is not None or "demands" in of_mode:
         raise InputError("give either modes, or a duration with its demands, not both")
+    elif of_mode:
+        raise InputError(f"it has modes, so give the {next(iter(of_mode))} in each of those")
     modes = tuple(modes)
     if not modes:
         raise InputError("it has no mode; give a duration, or at least one mode")

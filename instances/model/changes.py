@@ -148,6 +148,7 @@ def _with_capacity(instance: Instance, key: str, units: Fraction) -> Instance:
         total=amount if old.capacity is None else old.total and old.total * finer,
         periods=tuple(period._replace(capacity=period.capacity * finer) for period in old.periods),
         scale=old.scale * finer,
+        soft_capacity=old.soft_capacity and old.soft_capacity * finer,
     )
     return replace(instance, activities=activities, resources=tuple(resources.values()))
 

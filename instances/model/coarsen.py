@@ -1,14 +1,16 @@
 """The same project in the longest periods and the largest units that keep its numbers whole.
 
-A reader can then count in seconds and in any common fraction of a resource.
+A reader can then count in seconds and in any common fraction of a resource. Times that bind nothing, such as
+due dates, have no say in the period, and are rounded down. Weights stay as they are: for each period.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, time
 from math import gcd
+from typing import Any
 
-from instances.model.activities import Activity, Link
+from instances.model.activities import TIMES, Activity, Link
 from instances.model.calendars import DAY
 from instances.model.project import Instance
 from instances.model.resources import Resource
@@ -28,6 +30,7 @@ def coarsest(instance: Instance) -> Instance:
         activities=tuple(_activity(activity, step, units) for activity in instance.activities),
         resources=tuple(_resource(resource, step, units[resource.id]) for resource in instance.resources),
         period_seconds=seconds and seconds * step,
+        cost_per_period=instance.cost_per_period * step,
     )
 
 
@@ -49,7 +52,12 @@ def _times(instance: Instance, seconds: int) -> Iterator[int]:
 
 
 def _amounts(resource: Resource, step: int) -> Iterator[int]:
-    yield from (resource.scale, resource.capacity or 0, _total(resource, step) or 0)
+    yield from (
+        resource.scale,
+        resource.capacity or 0,
+        resource.soft_capacity or 0,
+        _total(resource, step) or 0,
+    )
     yield from (period.capacity for period in resource.periods)
 
 
@@ -59,14 +67,13 @@ def _total(resource: Resource, step: int) -> int | None:
 
 
 def _activity(activity: Activity, step: int, units: Mapping[str, int]) -> Activity:
+    times: dict[str, Any] = {key: _divided(getattr(activity, key), step) for key in TIMES}
     return replace(
         activity,
         modes=tuple(mode.rescaled(lambda key, amount: amount // units[key], step) for mode in activity.modes),
         predecessors=tuple(_link(link, step) for link in activity.predecessors),
-        release=_divided(activity.release, step),
-        deadline=_divided(activity.deadline, step),
-        start=_divided(activity.start, step),
         breaks=_breaks(activity.breaks, step),
+        **times,
     )
 
 
@@ -84,6 +91,8 @@ def _resource(resource: Resource, step: int, unit: int) -> Resource:
         periods=tuple(Period(start // step, end // step, n // unit) for start, end, n in resource.periods),
         breaks=_breaks(resource.breaks, step),
         scale=resource.scale // unit,
+        cost=resource.cost * (1 if resource.capacity is None else step),
+        soft_capacity=_divided(resource.soft_capacity, unit),
     )
 
 

@@ -14,8 +14,9 @@ from instances.model import extent
 from instances.model.activities import Activity, Link
 from instances.model.calendars import DAY, Calendar, moment
 from instances.model.comparison import Comparison
+from instances.model.objective import DEFAULT, Levels, Stated, levels
 from instances.model.resources import Resource
-from instances.model.values import identifier, whole_number
+from instances.model.values import Exact, Number, exact_number, identifier, whole_number
 
 
 class Origin(NamedTuple):
@@ -47,6 +48,10 @@ class Instance:
     calendar: str | None
     """For each mode that gets no calendar from its activity or its resources."""
     origin: Origin | None = field(compare=False, repr=False)
+    objective: Levels
+    """Minimised in order. The terms of a level are added."""
+    cost_per_period: Exact
+    """Until the last finish."""
 
     def __init__(
         self,
@@ -59,6 +64,8 @@ class Instance:
         calendars: Iterable[Calendar] = (),
         calendar: str | None = None,
         origin: Origin | None = None,
+        objective: Stated = DEFAULT,
+        cost_per_period: Number = 0,
     ) -> None:
         vars(self).update(
             activities=tuple(activities),
@@ -69,6 +76,8 @@ class Instance:
             calendars=tuple(calendars),
             calendar=None if calendar is None else identifier(calendar, "the project's calendar"),
             origin=origin,
+            objective=levels(objective),
+            cost_per_period=exact_number(cost_per_period, "cost_per_period"),
         )
         extent.check_counts(self.activities, self.resources)
         self._check_dates()
@@ -89,6 +98,24 @@ class Instance:
         """The positions of each activity's predecessors by plain links."""
         position = self.position
         return [[position[key] for key in a.predecessors if isinstance(key, str)] for a in self.activities]
+
+    @cached_property
+    def terms(self) -> frozenset[str]:
+        """Those of all levels of the objective."""
+        return frozenset(term for level in self.objective for term in level)
+
+    @cached_property
+    def has_needs(self) -> bool:
+        return any(mode.needs for activity in self.activities for mode in activity.modes)
+
+    @cached_property
+    def skilled(self) -> dict[str, list[Resource]]:
+        """By skill, the resources that have it."""
+        found: dict[str, list[Resource]] = {}
+        for resource in self.resources:
+            for skill in resource.skills:
+                found.setdefault(skill, []).append(resource)
+        return found
 
     @cached_property
     def beyond_classic(self) -> str | None:
@@ -121,6 +148,20 @@ class Instance:
         except OverflowError:
             raise InputError(f"period {period} of {self.name!r} lies beyond the year 9999") from None
 
+    def check_objective(self) -> None:
+        """Refuse a term that has nothing to count. The constructor cannot: flags may yet supply that."""
+        if all(activity.due is None for activity in self.activities):
+            for term in (term for term in ("tardiness", "earliness") if term in self.terms):
+                raise InputError(
+                    f"the objective has {term!r}, but no activity has a due date; "
+                    'give one as "due", or in a Due column'
+                )
+        if "shift" in self.terms and all(activity.baseline_start is None for activity in self.activities):
+            raise InputError(
+                "the objective has 'shift', but there are no starts to compare with; "
+                "give an earlier result with --start-from"
+            )
+
     def check_finish(self, period: int) -> None:
         """Refuse a dated plan that runs until this period, if no date can name it."""
         if self.start is not None:
@@ -147,6 +188,8 @@ class Instance:
                 yield f"activity {activity.id!r} has breaks"
             if any(mode.parts for mode in activity.modes):
                 yield f"activity {activity.id!r} has a demand on part of its duration"
+            if any(mode.needs for mode in activity.modes):
+                yield f"activity {activity.id!r} needs skills"
             for link in (link for link in activity.predecessors if isinstance(link, Link)):
                 kind = "has a lag" if link.type == "FS" else f"is of type {link.type}"
                 yield f"the link from {link.id!r} to {activity.id!r} {kind}"
