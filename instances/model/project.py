@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from types import MappingProxyType
@@ -32,6 +32,16 @@ class Origin(NamedTuple):
     """Made on reading, since `Changes` may move dates too."""
     former_ids: Mapping[str, str | None] = MappingProxyType({})
     """From each id that an older result of this file may have to today's, or to None if it has none."""
+    status_date: datetime | None = None
+    """The latest, if the file has several projects."""
+    as_late: frozenset[str] = frozenset()
+    """Unfinished activities that are to start as late as possible."""
+    pinned: frozenset[str] = frozenset()
+    """Activities that levelling may not move."""
+    unlevelled: frozenset[str] = frozenset()
+    """Resources that may not be levelled."""
+    without_limit: frozenset[str] = frozenset()
+    """Resources that have no limit in the file, so that the reader assumed one."""
 
 
 @dataclass(frozen=True, init=False)
@@ -87,6 +97,8 @@ class Instance:
             raise ActivityError(f"the predecessors form a loop: {members}", loop[0])
         if self.start is not None:
             self.check_finish(self.critical_path)
+            if "shift" in self.terms and origin and all(a.baseline_start is None for a in self.activities):
+                vars(self)["activities"] = tuple(self._with_baseline(a, origin) for a in self.activities)
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -178,6 +190,17 @@ class Instance:
             return str(period) if self.start is None else str(self.date_of(period)).removesuffix(":00")
         except InputError:
             return str(period)
+
+    def _with_baseline(self, activity: Activity, origin: Origin) -> Activity:
+        """With the file's own start. Only `shift` needs that, so no other project gets it."""
+        assert self.start is not None
+        assert self.period_seconds is not None
+        if activity.id not in origin.dates:
+            return activity
+        periods = -(
+            (self.start - origin.dates[activity.id][0]) // timedelta(seconds=1) // self.period_seconds
+        )
+        return replace(activity, baseline_start=max(periods, 0))
 
     def _general_features(self) -> Iterator[str]:
         for activity in self.activities:

@@ -30,7 +30,7 @@ class Resource:
     """For each of the user's units, in `peak` and in `overload`."""
     skills: tuple[str, ...]
     soft_capacity: int | None
-    """An amount, like `capacity`. `overload` counts the highest use above it."""
+    """An amount, like `capacity`. `overload` counts the highest use above it. It varies with `periods`."""
 
     def __init__(
         self,

@@ -6,10 +6,11 @@ from instances.errors import InputError
 
 PREFIX = "sample:"
 DEFAULT = f"{PREFIX}house"
+SUFFIXES = (".json", ".csv", ".xer", ".xml")
 
 
 def path(name: str) -> Path:
-    known = {file.stem: file for file in sorted(Path(__file__).parent.glob("*.json"))}
+    known = {file.stem: file for file in sorted(Path(__file__).parent.iterdir()) if file.suffix in SUFFIXES}
     if name not in known:
         raise InputError(f"there is no such sample; choose from {', '.join(PREFIX + key for key in known)}")
     return known[name]

@@ -4,42 +4,24 @@ It shares no code with the solvers, not even `Mode.uses` or `Resource.steps`, so
 """
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from itertools import accumulate
-from types import MappingProxyType
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from instances.model import Activity, Instance, Link, Mode, Resource
-from instances.model.schedule import Schedule
+from instances.model.schedule import Crew, Schedule
+from instances.model.staffing import with_crew
+from instances.model.values import Exact, simplest
+from instances.verify.placed import Hold, Placed, profile
+from instances.verify.terms import Terms
 from instances.verify.working import WorkingTime
 
+__all__ = ["Hold", "Overload", "Placed", "Verifier", "finishes", "makespan", "values", "violations"]
+
 NAMED_AT_MOST = 8
+CACHED_TIMES = 100_000
 VERBS = {"S": "starts", "F": "finishes"}
-
-
-class Hold(NamedTuple):
-    """So many units of a resource, from one time of the project to another."""
-
-    start: int
-    end: int
-    units: int
-
-
-class Placed(NamedTuple):
-    activity: Activity
-    mode: Mode
-    start: int
-    finish: int
-    fault: str | None = None
-    """With its breaks."""
-    parts: Mapping[str, list[Hold]] = MappingProxyType({})
-    """When each of the mode's parts falls."""
-
-    def holds(self, key: str) -> list[Hold]:
-        return (
-            self.parts[key] if key in self.parts else [Hold(self.start, self.finish, self.mode.demands[key])]
-        )
 
 
 class Overload(NamedTuple):
@@ -65,6 +47,10 @@ def makespan(instance: Instance, schedule: Schedule) -> int:
     return max(finishes(instance, schedule), default=0)
 
 
+def values(instance: Instance, schedule: Schedule) -> tuple[Exact, ...]:
+    return Verifier(instance).values(schedule)
+
+
 class Verifier:
     """For many schedules of one project, since it remembers the calendars that it has spelt out."""
 
@@ -74,6 +60,9 @@ class Verifier:
         owners: list[Activity | Resource] = [*instance.activities, *instance.resources]
         ever_stops = instance.calendars or any(owner.breaks for owner in owners)
         self._time = WorkingTime(instance) if ever_stops else None
+        self._resources = {resource.id: resource for resource in instance.resources}
+        self._scales = {resource.id: resource.scale for resource in instance.resources}
+        self._between = lru_cache(CACHED_TIMES)(self._time.between) if self._time else None
 
     def violations(self, schedule: Schedule) -> list[str]:
         if faults := list(self._malformed(schedule)):
@@ -92,12 +81,28 @@ class Verifier:
 
     def place(self, schedule: Schedule) -> list[Placed]:
         if (last := self._last_placed)[0] != schedule:  # the best schedule is asked for again at the end
-            rows = zip(self._instance.activities, schedule.modes, schedule.starts, strict=True)
-            last = self._last_placed = (
-                schedule,
-                [self._place(a, a.modes[mode], start) for a, mode, start in rows],
-            )
+            activities = self._instance.activities
+            modes = [activity.modes[mode] for activity, mode in zip(activities, schedule.modes, strict=True)]
+            if self._instance.has_needs and schedule.crews:
+                modes = [with_crew(*each, self._scales) for each in zip(modes, schedule.crews, strict=True)]
+            rows = zip(activities, modes, schedule.starts, strict=True)
+            last = self._last_placed = schedule, [self._place(*row) for row in rows]
         return last[1]
+
+    def values(self, schedule: Schedule) -> tuple[Exact, ...]:
+        """Of the objective's levels."""
+        terms = {name: self.term(name, schedule) for name in self._instance.terms}
+        return tuple(simplest(sum(terms[name] for name in level)) for level in self._instance.objective)
+
+    def term(self, name: str, schedule: Schedule) -> Exact:
+        """The value of any term, whether the objective has it or not."""
+        return simplest(getattr(Terms(self._instance, self.place(schedule), self.worked), name)())
+
+    def worked(self, time: int) -> int:
+        """The periods before this time that an objective counts: those of the project's calendar, or all."""
+        if self._instance.calendar is None or self._between is None:
+            return time
+        return self._between(self._instance.calendar, 0, time)
 
     def overloads(self, placed: list[Placed]) -> Iterator[Overload]:
         """Each stretch in which more is in use than there is, unless all of that work has already begun."""
@@ -107,7 +112,7 @@ class Verifier:
                 users[key].append(row)
         for resource in self._instance.resources:
             if resource.capacity is not None:
-                yield from _overloads(resource, resource.capacity, users[resource.id])
+                yield from _overloads(resource, users[resource.id])
 
     def _place(self, activity: Activity, mode: Mode, start: int) -> Placed:
         worked = self._run(activity, mode, start, mode.duration)
@@ -145,6 +150,29 @@ class Verifier:
                 yield f"activity {activity.id!r} has no mode {mode + 1}"
             if start < 0 or start != int(start):
                 yield f"activity {activity.id!r} starts at {start}, but time is whole periods from 0"
+        if not self._instance.has_needs:
+            return
+        if len(crews := schedule.crews or ((),) * len(activities)) != len(activities):
+            yield f"{len(activities)} activities have {len(crews)} crews"
+            return
+        for activity, mode, crew in zip(activities, schedule.modes, crews, strict=True):
+            if 0 <= mode < len(activity.modes):
+                for fault in self._wrong_crew(activity.modes[mode], crew):
+                    yield f"activity {activity.id!r} {fault}"
+
+    def _wrong_crew(self, mode: Mode, crew: Crew) -> Iterator[str]:
+        given = Counter[str]()
+        for key, skill, units in crew:
+            given[skill] += units
+            if key not in self._resources:
+                yield f"is assigned the unknown resource {key!r}"
+            elif skill not in self._resources[key].skills:
+                yield f"is assigned {key!r} for {skill!r}, a skill that it does not have"
+            elif units < 1 or units != int(units):
+                yield f"is assigned {units} of {key!r}, but a need takes whole units"
+        for skill in {**mode.needs, **given}:
+            if given[skill] != (needed := mode.needs.get(skill, 0)):
+                yield f"needs {needed} with the skill {skill!r}, but is assigned {given[skill]}"
 
     def _broken_link(self, link: Link, before: Placed, after: Placed) -> Iterator[str]:
         one = before.start if link.type[0] == "S" else before.finish
@@ -188,32 +216,22 @@ class Verifier:
         for resource in self._instance.resources:
             if resource.total is not None:
                 per_period, key = resource.capacity is not None, resource.id
-                spent = 0
-                for mode in (row.mode for row in placed if key in row.mode.demands):
-                    for first, last, units in mode.parts.get(key, [(0, mode.duration, mode.demands[key])]):
-                        spent += units * (last - first if per_period else 1)
+                spent = sum(
+                    row.consumed(key, per_period=per_period) for row in placed if key in row.mode.demands
+                )
                 if spent > resource.total:
                     total, spent_units = resource.units(resource.total), resource.units(spent)
                     yield f"resource {key!r} has a total of {total}, but {spent_units} is spent"
 
 
-def _overloads(resource: Resource, usual: int, users: list[Placed]) -> Iterator[Overload]:
-    change: defaultdict[int, int] = defaultdict(int)
+def _overloads(resource: Resource, users: list[Placed]) -> Iterator[Overload]:
     holds = [(row.activity, hold) for row in users for hold in row.holds(resource.id)]
-    for _, (start, end, units) in holds:
-        change[start] += units
-        change[end] -= units
-    times = sorted({*change, *(edge for period in resource.periods for edge in period[:2])})
-    capacity = dict.fromkeys(times, usual)
-    place = {time: index for index, time in enumerate(times)} if resource.periods else {}
-    for start, end, other in resource.periods:
-        capacity |= dict.fromkeys(times[place[start] : place[end]], other)
-    loads = list(accumulate(change[time] for time in times))
-    overloaded = [index for index, time in enumerate(times) if loads[index] > capacity[time]]
+    times, loads, capacities = profile(resource, [hold for _, hold in holds])
+    overloaded = [index for index, load in enumerate(loads) if load > capacities[index]]
     for index, running in zip(overloaded, _running(holds, [times[i] for i in overloaded]), strict=True):
         if any(activity.status is None for activity in running):
             time, ids = times[index], [activity.id for activity in running]
-            yield Overload(resource, time, times[index + 1], loads[index], capacity[time], ids)
+            yield Overload(resource, time, times[index + 1], loads[index], capacities[index], ids)
 
 
 def _running(holds: list[tuple[Activity, Hold]], times: list[int]) -> list[list[Activity]]:

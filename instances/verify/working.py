@@ -1,9 +1,10 @@
 """Working time for the verifier: it walks from break to break, unlike the solvers' clocks."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import date, datetime, time
 from functools import lru_cache
+from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
@@ -22,7 +23,22 @@ CACHED_BLOCKS = 10_000
 class _Block(NamedTuple):
     spans: list[Span]
     """Its working time, counted from its own beginning."""
-    work: int
+    before: list[int]
+    """The work before each span, and then all of it."""
+
+    @property
+    def work(self) -> int:
+        return self.before[-1]
+
+    def done(self, time: int) -> int:
+        """The work before this time."""
+        begun = bisect_left(self.spans, (time, 0))
+        return self.before[begun] - max(self.spans[begun - 1][1] - time, 0) if begun else 0
+
+    def reaches(self, work: int) -> int:
+        """When so much is done, from 1 to all of it."""
+        ended = bisect_left(self.before, work)
+        return self.spans[ended - 1][1] - (self.before[ended] - work)
 
 
 class WorkingTime:
@@ -73,11 +89,11 @@ class WorkingTime:
                 number, duration = number + passed, duration - passed * block.work
                 continue
             offset = number * self._length
-            for first, last in self._from(block.spans, start - offset):
-                begins = offset + first if begins is None else begins
-                if duration <= last - first:
-                    return begins, offset + first + duration
-                duration -= last - first
+            if (done := block.done(start - offset)) < block.work:
+                begins = offset + block.reaches(done + 1) - 1 if begins is None else begins
+                if done + duration <= block.work:
+                    return begins, offset + block.reaches(done + duration) if duration else begins
+                duration -= block.work - done
             number += 1
         return None
 
@@ -94,14 +110,7 @@ class WorkingTime:
     def _into_block(self, sources: Sources, time: int) -> int:
         """The working periods of its block that lie before this time."""
         number, within = divmod(time, self._length)
-        block = self._block(sources, number)
-        return block.work - sum(last - first for first, last in self._from(block.spans, within))
-
-    @staticmethod
-    def _from(spans: list[Span], start: int) -> Iterator[Span]:
-        for index in range(max(bisect_right(spans, (start, inf)) - 1, 0), len(spans)):
-            if spans[index][1] > start:
-                yield max(spans[index][0], start), spans[index][1]
+        return self._block(sources, number).done(within)
 
     def _block(self, sources: Sources, number: int) -> _Block:
         return self._spelt_out(sources, min(number, self._usual))
@@ -121,7 +130,7 @@ class WorkingTime:
             if min(first, end) > free_from:
                 spans.append((free_from - begin, min(first, end) - begin))
             free_from = max(free_from, last)
-        return _Block(spans, sum(last - first for first, last in spans))
+        return _Block(spans, [0, *accumulate(last - first for first, last in spans)])
 
     def _free_time(self, calendar: Calendar, begin: int) -> Iterator[Span]:
         start, seconds = self._instance.start, self._instance.period_seconds
