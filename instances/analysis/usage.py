@@ -1,10 +1,12 @@
 """How much of a renewable resource a schedule uses, over time."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from instances.model import Mode, Resource
+from instances.model import Activity, Mode, Resource
 from instances.model.load import changing, sweep
+from instances.verify import Hold, Placed
 
 
 class Use(NamedTuple):
@@ -19,3 +21,12 @@ def loads(resource: Resource, uses: Iterable[Use], first: int, last: int) -> lis
     rows = [(t, load, capacity) for t, capacity, load in sweep(resource.steps, [*held, (first, first, 0)])]
     steps = changing(row for row in rows if first <= row[0] < last)
     return [*steps, (last, *(steps[-1][1:] if steps else (0, 0)))]
+
+
+def held_by(placed: Iterable[Placed]) -> defaultdict[str, list[tuple[Activity, Hold]]]:
+    """For each resource, who holds how much of it when."""
+    found: defaultdict[str, list[tuple[Activity, Hold]]] = defaultdict(list)
+    for row in placed:
+        for key in row.mode.demands:
+            found[key] += ((row.activity, hold) for hold in row.holds(key))
+    return found
