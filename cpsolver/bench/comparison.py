@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cpsolver.bench import significance
-from cpsolver.bench.results import SetResults
+from cpsolver.bench.results import SetResults, measure
 from cpsolver.bench.summary import Base, Of, Summary, summarise
 from cpsolver.bench.tables import Cell, Column, Table
 from instances.errors import InputError, suggestion
@@ -13,8 +13,8 @@ INSTANCES = Column("instances", "instances")
 
 BASES: dict[Base, str] = {
     "optimum": "the optimum, where one is proved",
-    "best_known": "the best known makespan",
-    "best_found": "the best makespan of all these runs",
+    "best_known": "the best known {}",
+    "best_found": "the best {} of all these runs",
     "critical_path": "the critical path",
 }
 
@@ -23,7 +23,7 @@ def descriptive(sets: Sequence[SetResults]) -> list[Table]:
     """What became of the runs, their deviation from each base that is known, and any contradictions."""
     summaries = [(results.name, summary) for results in sets for summary in summarise(results)]
     notes = [f"{results.name}: {note}." for results in sets for note in results.notes]
-    deviations = {base: _deviations(summaries, base) for base in BASES}
+    deviations = {base: _deviations(summaries, base, measure(sets)) for base in BASES}
     # The best of these runs stands in for a missing reference, and says nothing about a lone method.
     unreferenced = (r for r in sets if all(b.best_known is None for b in r.baselines.values()))
     if not any(len(results.runs) > 1 for results in unreferenced):
@@ -58,7 +58,8 @@ def inferential(sets: Sequence[SetResults], of: Of = "mean", control: str | None
             pairs += [[results.name, *pair] for pair in significance.wilcoxon(columns, control)]
     if any(_unscheduled(results) for results in sets if len(results.runs) > 1):
         times = significance.NO_SCHEDULE
-        notes.append(f"A run with no schedule counts as {times} times the longest makespan on its instance.")
+        worst = "longest makespan" if measure(sets) == "makespan" else "highest value"
+        notes.append(f"A run with no schedule counts as {times} times the {worst} on its instance.")
     basis = f"by the {of} of each instance's runs"
     tables = [
         Table("friedman", f"Friedman ranks, {basis}", _FRIEDMAN, ranks, notes),
@@ -117,7 +118,7 @@ def _runs(summaries: Sequence[tuple[str, Summary]], notes: Sequence[str]) -> Tab
     return Table("runs", "Runs", _RUNS, rows, notes)
 
 
-def _deviations(summaries: Sequence[tuple[str, Summary]], base: Base) -> Table:
+def _deviations(summaries: Sequence[tuple[str, Summary]], base: Base, measured: str) -> Table:
     rows: list[list[Cell]] = []
     for name, summary in summaries:
         mean, best = summary.deviation(base, "mean"), summary.deviation(base, "best")
@@ -126,7 +127,7 @@ def _deviations(summaries: Sequence[tuple[str, Summary]], base: Base) -> Table:
             rows.append([name, summary.label, mean.instances, *figures, mean.stdev, best.reached])
         elif any(getattr(baseline, base) for baseline in summary.baselines.values()):
             rows.append([name, summary.label, 0, None, None, None, None, None, 0])
-    return Table(base, f"% above {BASES[base]}", _DEVIATIONS, rows)
+    return Table(base, f"% above {BASES[base].format(measured)}", _DEVIATIONS, rows)
 
 
 def _unscheduled(results: SetResults) -> bool:

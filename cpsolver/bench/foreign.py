@@ -10,7 +10,7 @@ from instances.output import StrPath
 
 COLUMNS = {
     "instance": ["name", "file"],
-    "makespan": ["objective"],
+    "makespan": ["objective", "value"],
     "method": ["solver", "algorithm"],
     "set": [],
     "status": [],

@@ -4,11 +4,14 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
+from itertools import starmap
 from typing import Any, Literal, NamedTuple, get_args
 
 from cpsolver.bench.settings import Settings
-from heuristics.run.progress import Progress
-from instances.model.schedule import Schedule
+from heuristics.run.progress import Level, Progress
+from instances.model.changes import Changes
+from instances.model.objective import levels, names
+from instances.model.schedule import Assignment, Schedule
 
 LOG_FORMAT = 1
 
@@ -39,6 +42,8 @@ class Record:
     """`failed` if the run raised an error or crashed; `reason` then says how."""
     makespan: int | None = None
     lower_bound: int | None = None
+    objective: tuple[Level, ...] = ()
+    """Empty if it is the makespan alone."""
     seconds: float | None = None
     schedules: int | None = None
     reason: str | None = None
@@ -54,11 +59,27 @@ class Record:
         return Identity(self.set, self.instance, self.digest, self.settings.key, self.seed)
 
     @property
+    def first_level(self) -> Level:
+        """What runs are compared by."""
+        other = self.objective and self.objective[0].name != "makespan"
+        return self.objective[0] if other else Level("makespan", self.makespan, self.lower_bound)
+
+    @property
+    def value(self) -> float | None:
+        return self.first_level.value
+
+    @property
+    def bound(self) -> float | None:
+        return self.first_level.lower_bound
+
+    @property
     def group(self) -> str:
         """The set's name with the changes made to its projects, since those make it another set."""
         chosen = self.settings
         changes = ["singular"] * chosen.singular + ["unlimited"] * chosen.unlimited
         changes += [f"{resource}={amount}" for resource, amount in sorted(chosen.capacity.items())]
+        changes += [",".join(names(levels(chosen.objective)))] if chosen.objective else []
+        changes += [f"deadline={chosen.deadline}"] * (chosen.deadline is not None)
         return f"{self.set} ({' '.join(changes)})" if changes else self.set
 
     def brief(self) -> "Record":
@@ -69,9 +90,12 @@ class Record:
         line = {"format": LOG_FORMAT} | {each.name: getattr(self, each.name) for each in fields(self)}
         line["settings"] = self.settings.keywords()
         line["trace"] = [step._asdict() for step in self.trace]
+        if line.pop("objective"):
+            line["objective"] = [level._asdict() for level in self.objective]
         if self.schedule is not None:
             modes = [mode + 1 for mode in self.schedule.modes]
-            line["schedule"] = {"modes": modes, "starts": self.schedule.starts}
+            crews = {"crews": self.schedule.crews} if self.schedule.crews else {}
+            line["schedule"] = {"modes": modes, "starts": self.schedule.starts, **crews}
         return json.dumps(line, separators=(",", ":"), default=_native)
 
     @classmethod
@@ -85,12 +109,14 @@ class Record:
             if line["status"] not in get_args(Outcome):
                 raise ValueError(f"its status is {line['status']!r}")
             known |= {"settings": _settings(json.dumps(line["settings"])), "details": dict(line["details"])}
+            known["objective"] = tuple(map(_level, line.get("objective", ())))
             if not brief:
                 known["versions"] = line["versions"]
                 known["trace"] = tuple(Progress(*map(s.get, Progress._fields)) for s in line["trace"])
                 if (placed := line["schedule"]) is not None:
                     modes = tuple(mode - 1 for mode in placed["modes"])
-                    known["schedule"] = Schedule(modes, tuple(placed["starts"]))
+                    crews = tuple(tuple(starmap(Assignment, crew)) for crew in placed.get("crews", ()))
+                    known["schedule"] = Schedule(modes, tuple(placed["starts"]), crews)
             return cls(**known)
         except KeyError as missing:
             raise ValueError(f"it has no {missing}") from None
@@ -107,10 +133,18 @@ _SCALARS: dict[str, Any] = {
 }
 
 
+def _level(stated: Mapping[str, Any]) -> Level:
+    level = Level(*map(stated.__getitem__, Level._fields))
+    if not isinstance(level.name, str) or not all(isinstance(n, int | float | None) for n in level[1:]):
+        raise ValueError(f"its objective has {stated!r}")
+    return level
+
+
 @lru_cache(maxsize=1024)
 def _settings(text: str) -> Settings:
     """Cached, since thousands of runs share each."""
     keywords = json.loads(text)
+    keywords["objective"] = Changes(objective=keywords.get("objective")).objective
     return Settings(**{each.name: keywords[each.name] for each in fields(Settings) if each.name in keywords})
 
 

@@ -12,13 +12,13 @@ from cpsolver.bench.settings import labels
 
 
 class Baseline(NamedTuple):
-    """What an instance's makespans can be measured against."""
+    """What an instance's values can be measured against."""
 
-    optimum: int | None
+    optimum: float | None
     """Proved, by the reference or by a run of this program."""
     best_known: int | None
     """From the reference alone."""
-    best_found: int | None
+    best_found: float | None
     """By any of the runs compared."""
     critical_path: int | None
 
@@ -37,6 +37,12 @@ class SetResults:
 
     def records(self) -> Iterator[Record]:
         return (record for runs in self.runs.values() for each in runs.values() for record in each)
+
+
+def measure(sets: Iterable[SetResults]) -> str:
+    """What tables call the figure that they compare."""
+    names = {record.first_level.name for results in sets for record in results.records()}
+    return "value" if names - {"makespan"} else "makespan"
 
 
 def by_set(records: Iterable[Record], reference: Reference | None = None) -> list[SetResults]:
@@ -103,14 +109,19 @@ def _look_up(reference: Reference | None, runs: Sequence[Record]) -> tuple[Known
 
 
 def _baseline(runs: Sequence[Record], known: Known) -> Baseline:
-    verified = [run for run in runs if run.digest and run.makespan is not None]
-    best = min(verified, key=lambda run: (run.makespan, run.status != "optimal"), default=None)
-    proved = best.makespan if best and best.status == "optimal" else None
+    values = [run.value for run in runs if run.value is not None]
+    verified = [
+        (run.value, run.status != "optimal" and run.value != run.bound)
+        for run in runs
+        if run.digest and run.value is not None
+    ]
+    best, unproved = min(verified, default=(None, True))
+    proved = None if unproved else best
     critical_path = _critical_path(runs)
     return Baseline(
         optimum=proved if known.optimum is None else known.optimum,
         best_known=known.best,
-        best_found=min((run.makespan for run in runs if run.makespan is not None), default=None),
+        best_found=min(values, default=None),
         critical_path=known.critical_path if critical_path is None else critical_path,
     )
 

@@ -12,6 +12,8 @@ from cpsolver.solving.solver import solve
 from instances.errors import InputError, suggestion
 from instances.model import Instance
 from instances.model.changes import Changes
+from instances.model.changes.times import Time
+from instances.model.objective import Stated
 
 LIMITS = ("time_limit", "exact_limit", "schedules", "gap", "workers")
 
@@ -31,6 +33,8 @@ class Settings:
     singular: bool = False
     capacity: Mapping[str, float] = field(default_factory=dict)
     unlimited: bool = False
+    objective: Stated | None = None
+    deadline: Time | None = None
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -44,19 +48,25 @@ class Settings:
 
     @property
     def changes(self) -> Changes:
-        return Changes(self.singular, self.capacity, self.unlimited)
+        return Changes(self.singular, self.capacity, self.unlimited, self.objective, self.deadline)
 
     def keywords(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def checked(self) -> "Settings":
         """These settings with each parameter as the method reads it, or the error that `solve` gives."""
-        solve(Instance([]), **replace(self, capacity={}).keywords())
+        # Whether the changes suit a project shows only in its runs.
+        solve(Instance([]), **replace(self, capacity={}, objective=None, deadline=None).keywords())
         parameters = find(self.method).configure(
             self.set, schedules=self.schedules, exact_limit=self.exact_limit
         )
         values = {_field(name): getattr(parameters, _field(name)) for name in self.set}
-        return replace(self, set=values, capacity=self.changes.capacity)
+        return replace(self, set=values, **changing(self.changes))
+
+
+def changing(changes: Changes) -> dict[str, Any]:
+    """A campaign has no earlier result, and so no `now`."""
+    return {key: value for key, value in changes.keywords.items() if key != "now"}
 
 
 def grid(

@@ -17,7 +17,7 @@ from instances import extras
 Scores = Mapping[str, Sequence[float | Fraction]]
 
 NO_SCHEDULE = 2
-"""A run without a schedule counts as this many times the longest makespan of any run on its instance."""
+"""A run without a schedule counts as this many times the worst value of any run on its instance."""
 
 
 class Friedman(NamedTuple):
@@ -43,7 +43,7 @@ class Pair(NamedTuple):
 
 
 def scores(results: SetResults, of: Of = "mean") -> dict[str, list[Fraction]]:
-    """Each method's mean or best makespan over the best found, exact so that a tie is a tie.
+    """Each method's mean or best value over the best found, exact so that a tie is a tie.
 
     The rows are the instances that every method ran and at least one scheduled.
     """
@@ -51,12 +51,12 @@ def scores(results: SetResults, of: Of = "mean") -> dict[str, list[Fraction]]:
     for instance, baseline in results.baselines.items():
         if baseline.best_found is None or not all(instance in runs for runs in results.runs.values()):
             continue
-        found = {label: [run.makespan for run in runs[instance]] for label, runs in results.runs.items()}
-        penalty = NO_SCHEDULE * max(makespan or 1 for each in found.values() for makespan in each)
+        found = {label: [run.value for run in runs[instance]] for label, runs in results.runs.items()}
+        penalty = NO_SCHEDULE * max(value or 1 for each in found.values() for value in each)
         for label, each in found.items():
-            makespans = [penalty if makespan is None else makespan for makespan in each]
-            value = Fraction(sum(makespans), len(makespans)) if of == "mean" else Fraction(min(makespans))
-            columns[label].append(value / max(baseline.best_found, 1))
+            values = [Fraction(str(penalty if value is None else value)) for value in each]
+            score = sum(values, Fraction()) / len(values) if of == "mean" else min(values)
+            columns[label].append(score / Fraction(str(baseline.best_found or 1)))
     return columns
 
 

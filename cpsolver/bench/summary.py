@@ -45,8 +45,8 @@ class Summary:
     schedules: float | None
     stdev: float | None
     """The sample standard deviation of an instance's makespans over its runs; the mean over instances."""
-    makespans: Mapping[str, Sequence[int]] = field(repr=False)
-    """Of each instance's runs that found a schedule, if any did."""
+    makespans: Mapping[str, Sequence[float]] = field(repr=False)
+    """Of each instance's runs that found a schedule, if any did. Under another objective, its first level."""
     baselines: Mapping[str, Baseline] = field(repr=False)
 
     def deviation(self, base: Base, of: Of = "mean") -> Deviation | None:
@@ -85,7 +85,7 @@ def _summary(label: str, runs: Mapping[str, Sequence[Record]], baselines: Mappin
     makespans = {
         instance: found
         for instance, each in runs.items()
-        if (found := [record.makespan for record in each if record.makespan is not None])
+        if (found := [record.value for record in each if record.value is not None])
     }
     return Summary(
         label=label,

@@ -15,6 +15,7 @@ from cpsolver.version import __version__
 from instances.analysis.summary import critical_path
 from instances.errors import InputError
 from instances.model import Instance, whole_number
+from instances.model.objective import DEFAULT
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,11 +42,14 @@ class Task:
             status=result.status,
             makespan=result.makespan,
             lower_bound=result.lower_bound,
+            objective=() if result.instance.objective == DEFAULT else result.objective,
             seconds=round(result.seconds, 6),
             schedules=result.schedules,
             reason=result.reason,
             activities=len(result.instance.activities),
-            critical_path=critical_path(result.instance),
+            critical_path=critical_path(result.instance)
+            if result.instance.objective[:1] == DEFAULT
+            else None,
             details=dict(result.details),
             schedule=result.schedule,
             trace=tuple(step._replace(seconds=round(step.seconds, 6)) for step in result.trace),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cpsolver.bench import campaign
 from cpsolver.bench.results import SetResults, by_set
-from cpsolver.bench.settings import Settings
+from cpsolver.bench.settings import Settings, changing
 from cpsolver.bench.sources import Source
 from cpsolver.bench.task import Task
 from instances.errors import InputError
@@ -29,9 +29,9 @@ class Case:
 
     instance: str
     optimum: Range
-    """From CP-SAT's lower bound to the shortest schedule of either side."""
-    makespans: Sequence[int | None]
-    """Of the heuristic's runs."""
+    """From CP-SAT's lower bound to the best schedule of either side."""
+    makespans: Sequence[float | None]
+    """Of the heuristic's runs. Under another objective, the values of its first level."""
 
     @property
     def makespan(self) -> float | None:
@@ -44,7 +44,7 @@ class Case:
         """Per cent above the optimum."""
         if (makespan := self.makespan) is None:
             return None
-        return Range(*(100 * (makespan - end) / max(end, 1) for end in reversed(self.optimum)))
+        return Range(*(100 * (makespan - end) / (end or 1) for end in reversed(self.optimum)))
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def run(
         chosen = task.settings
         if chosen.method == PROVER:
             raise InputError(f"method {PROVER!r} gives the proofs; choose another to validate")
-        prover = Settings(PROVER, time_limit=proof_limit, workers=chosen.workers, **vars(chosen.changes))
+        prover = Settings(PROVER, time_limit=proof_limit, workers=chosen.workers, **changing(chosen.changes))
         tasks += [task, Task(task.source, prover, 1)]
     return by_set(campaign.complete(tasks, **options))
 
@@ -128,8 +128,8 @@ def assess(results: SetResults) -> list[Validation]:
                 infeasible += proof.status == "infeasible"
                 continue
             # A bound above a verified schedule is no proof. It is reported as a contradiction.
-            lower = max(b for b in (proof.lower_bound or 0, baseline.critical_path or 0, 0) if b <= upper)
-            cases.append(Case(instance, Range(lower, upper), [record.makespan for record in each]))
+            lower = max(b for b in (proof.bound or 0, baseline.critical_path or 0, 0) if b <= upper)
+            cases.append(Case(instance, Range(lower, upper), [record.value for record in each]))
         undecided = len(runs) - len(cases) - infeasible
         validations.append(Validation(results.name, label, cases, infeasible, undecided))
     return validations

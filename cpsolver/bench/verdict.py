@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cpsolver.bench.comparison import INSTANCES, METHOD, SET, contradictions
-from cpsolver.bench.results import SetResults
+from cpsolver.bench.results import SetResults, measure
 from cpsolver.bench.tables import Cell, Column, Table
 from cpsolver.bench.validation import Validation, assess
 
@@ -22,8 +22,7 @@ _OVERVIEW = [
 ]
 _WORST = [
     *(SET, METHOD, Column("instance", "instance", None)),
-    Column("makespan", "mean\nmakespan", ".12g"),
-    Column("optimum", "optimum", ranged=True),
+    Column("optimum", "optimum", ".12g", ranged=True),
     _DEVIATION,
     _OVERVIEW[-1],
 ]
@@ -45,7 +44,8 @@ def tables(sets: Sequence[SetResults], worst: int = WORST) -> list[Table]:
         for each in validations
         for case in each.worst(worst)
     ]
-    candidates = [overview, Table("worst", "The worst instances", _WORST, cases), contradictions(sets)]
+    columns = [*_WORST[:3], Column(measured := measure(sets), f"mean\n{measured}", ".12g"), *_WORST[3:]]
+    candidates = [overview, Table("worst", "The worst instances", columns, cases), contradictions(sets)]
     return [table for table in candidates if table.rows]
 
 

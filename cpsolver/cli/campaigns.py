@@ -50,7 +50,7 @@ Cluster = Annotated[
 ]
 Workers = Annotated[int, Option(metavar="N", help="Threads for each run.")]
 Retry = Annotated[bool, Option("--retry", help="Do the runs that the log has as failed again.")]
-Reference = Annotated[str | None, Option(metavar="CSV", help="Best known makespans: instance,best.")]
+Reference = Annotated[str | None, Option(metavar="CSV", help="Best known values: instance,best.")]
 Format = Annotated[
     str | None, Option("--format", metavar="NAME", help="Of the tables: text, csv, markdown or latex.")
 ]
@@ -74,9 +74,9 @@ def choices(
     changes: Changes,
 ) -> Callable[[], dict[str, Any]]:
     """The flags that say what to run and where. They are turned into keywords once all else is checked."""
-    from cpsolver.bench.settings import grid
+    from cpsolver.bench.settings import changing, grid
 
-    variants = grid(_methods(method), _sweeps(sweep), workers=workers, **limits, **vars(changes))
+    variants = grid(_methods(method), _sweeps(sweep), workers=workers, **limits, **changing(changes))
     fixed = {"variants": variants, "seeds": range(seed, seed + runs), "retry": retry}
     return lambda: fixed | {"jobs": _jobs(jobs, workers, cluster)}
 

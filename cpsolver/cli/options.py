@@ -12,6 +12,7 @@ from typer import Argument, BadParameter, Option
 from cpsolver.solving.methods import METHODS
 from instances.errors import InputError
 from instances.model.changes import Changes, with_reading
+from instances.model.objective import TERMS
 from instances.model.values import plain
 
 _NUMBER = r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
@@ -86,6 +87,20 @@ Capacity = Annotated[
     list[str] | None, Option(metavar="NAME=N", help="Override a resource's capacity. Repeatable.")
 ]
 Unlimited = Annotated[bool, Option("--unlimited", help="Ignore capacities and totals.")]
+Objective = Annotated[
+    str | None,
+    Option(
+        metavar="LEVELS",
+        help=f"What to minimise, such as tardiness+cost,makespan. Terms: {', '.join(TERMS)}.",
+    ),
+]
+Deadline = Annotated[str | None, Option(metavar="TIME", help="Everything finishes by this period or date.")]
+Now = Annotated[
+    str | None,
+    Option(
+        metavar="TIME", help="With --start-from: what began before then stays, and the rest waits for it."
+    ),
+]
 
 StartDate = Annotated[str | None, Option(metavar="DATE", help="When a table's plan begins: 2026-03-02.")]
 Workdays = Annotated[str | None, Option(metavar="DAYS", help="A table's working days. Default: mon-fri.")]
@@ -99,6 +114,9 @@ Encoding = Annotated[str | None, Option(metavar="NAME", help="Of a text file, su
 Columns = Annotated[
     list[str] | None,
     Option(metavar="ROLE=HEADING", help='What a table\'s column holds: duration="Best guess". Repeatable.'),
+]
+Roles = Annotated[
+    bool, Option("--roles", help="Read a Primavera role that has no resource as a need for a skill.")
 ]
 
 Command = Callable[..., Any]
@@ -135,7 +153,13 @@ def limits(
     return {"time_limit": time_limit, "exact_limit": exact_limit, "schedules": schedules, "gap": gap or 0.0}
 
 
-def changes(singular: Singular = False, capacity: Capacity = None, unlimited: Unlimited = False) -> Changes:
+def changes(
+    singular: Singular = False,
+    capacity: Capacity = None,
+    unlimited: Unlimited = False,
+    objective: Objective = None,
+    deadline: Deadline = None,
+) -> Changes:
     capacities: dict[str, float] = {}
     for pair in capacity or ():
         # Three zeros after the point could as well mean thousands.
@@ -145,7 +169,7 @@ def changes(singular: Singular = False, capacity: Capacity = None, unlimited: Un
         if match is None:
             raise InputError(f"--capacity takes NAME=N, with a number such as 3, 1.5 or 150%, not {pair!r}")
         capacities[match[1]] = plain(Fraction(match[2] + (match[3] or "")) / (100 if match[4] else 1))
-    return Changes(singular, capacities, unlimited)
+    return Changes(singular, capacities, unlimited, objective, deadline)
 
 
 @taking(applied=changes)
@@ -157,6 +181,7 @@ def reading(
     project: Projects = None,
     encoding: Encoding = None,
     column: Columns = None,
+    roles: Roles = False,
 ) -> Changes:
     """The flags of every command that reads a plan."""
-    return with_reading(applied, start_date, workdays, holidays, project, encoding, column)
+    return with_reading(applied, start_date, workdays, holidays, project, encoding, column, roles)

@@ -8,7 +8,7 @@ import typer
 
 from cpsolver.cli import files, live, options, terminal
 from cpsolver.cli.exit_codes import ExitCode
-from cpsolver.results import export, wording
+from cpsolver.results import deviations, export, wording
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts, solver
 from instances.model import Instance
@@ -36,7 +36,8 @@ Text = Callable[[Result, bool], str]
 
 
 def summary(result: Result, with_schedule: bool) -> str:
-    verdict = "\n".join(map(terminal.printable, wording.verdict(result)))
+    found, *more = wording.verdict(result)
+    verdict = "\n".join(map(terminal.printable, [found, *deviations.lines(result), *more]))
     if not (with_schedule and result.schedule and result.instance.activities):
         return verdict
     from cpsolver.cli import gantt
@@ -90,6 +91,7 @@ def request(
     seed: options.Seed = 1,
     settings: options.Set = None,
     start_from: StartFrom = None,
+    now: options.Now = None,
     changes: Changes,
     as_json: options.Json = False,
     output: Output = None,
@@ -101,9 +103,7 @@ def request(
         "method": method,
         "workers": workers,
         "seed": seed,
-        "singular": changes.singular,
-        "capacity": changes.capacity,
-        "unlimited": changes.unlimited,
+        **replace(changes, now=now).keywords,
         "set": options.settings(settings),
         "start_from": None if start_from is None else files.read_result(start_from, file),
     }
@@ -113,7 +113,7 @@ def request(
 @options.taking(asked=request)
 @interrupts.watch()  # so that what the solve holds back stays held until the result is out
 def solve(asked: Request) -> None:
-    """Find the shortest schedule for a project.
+    """Find the best schedule for a project: by default, the shortest.
 
     Exit code: 0 a schedule, 1 infeasible, 2 bad input, 3 no answer in the time, 130 interrupted.
     """

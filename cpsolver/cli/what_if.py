@@ -60,9 +60,7 @@ def what_if(
         workers=workers,
         seed=seed,
         start_from=earlier,
-        singular=changes.singular,
-        capacity=changes.capacity,
-        unlimited=changes.unlimited,
+        **changes.keywords,
     )
     found = replace(found, base=replace(found.base, changes=changes))
     terminal.show(json.dumps(found.to_dict(), indent=2) if as_json else "\n".join(_lines(found)))

@@ -23,13 +23,13 @@ WHISKER = 1.5
 
 
 class Scored(NamedTuple):
-    """A run that found a schedule, and the makespan that it is measured against."""
+    """A run that found a schedule, and the value that it is measured against."""
 
     run: Record
-    base: int
+    base: float
 
-    def above(self, makespan: int | None = None) -> float:
-        return 100 * ((makespan or self.run.makespan or 0) - self.base) / self.base
+    def above(self, value: float | None = None) -> float:
+        return 100 * (((self.run.value or 0) if value is None else value) - self.base) / self.base
 
 
 class Box(NamedTuple):
@@ -48,7 +48,7 @@ def read_traces(paths: Iterable[StrPath]) -> Traces:
         for path in paths
         if log.recognise(path)
         for run in log.read(path)
-        if run.status != "failed"
+        if run.status != "failed" and run.first_level.name == "makespan"
     }
 
 
@@ -66,7 +66,7 @@ def scored(results: SetResults) -> dict[str, list[Scored]]:
             Scored(run, base)
             for key, runs in by.items()
             for run in runs
-            if run.makespan and (base := bases[key])
+            if run.value is not None and (base := bases[key])
         ]
         for label, by in results.runs.items()
     }

@@ -7,17 +7,28 @@ from types import MappingProxyType, UnionType
 from typing import Any, NamedTuple
 
 from cpsolver.results.findings import RESULT_FORMAT
-from instances.errors import InputError, suggestion
+from heuristics.run.progress import Level
+from instances.errors import InputError, located, suggestion
 from instances.formats.strict_json import kind
 from instances.model import identifier
 from instances.model.changes import Changes, with_reading
+from instances.model.changes.replanning import Planned
+from instances.model.levelling import Levelling
+from instances.model.schedule import Assignment, Crew
 
 Types = dict[str, tuple[type | UnionType, str]]
 _FLAG, _TEXT = (bool, "true or false"), (str | None, "text")
-CHANGES: Types = {"singular": _FLAG, "capacity": (Mapping, "an object"), "unlimited": _FLAG}
+_LIST = (list | tuple, "a list")
+CHANGES: Types = {
+    **dict.fromkeys(("singular", "unlimited"), _FLAG),
+    **dict.fromkeys(("capacity", "levelling"), (Mapping, "an object")),
+    **dict.fromkeys(("objective", "baseline"), _LIST),
+    **dict.fromkeys(("deadline", "now"), (int | str, "a period or a date")),
+}
 READING: Types = {
     **dict.fromkeys(("start_date", "workdays", "encoding"), _TEXT),
-    **dict.fromkeys(("holidays", "project", "column"), (list | tuple, "a list")),
+    **dict.fromkeys(("holidays", "project", "column"), _LIST),
+    "roles": _FLAG,
 }
 
 
@@ -30,12 +41,26 @@ class Row(NamedTuple):
     stated: Mapping[str, Any] = MappingProxyType({})
     """The row as it stands, with its name and dates if it has them."""
 
+    @property
+    def crew(self) -> Crew:
+        """Read only for a project with needs, since another program may mean something else by the key."""
+        with located(f"the row of {self.id!r}"):
+            listed = self.stated.get("assignments") or ()
+            if not isinstance(listed, list | tuple):
+                raise InputError(f"assignments: must be a list, not {kind(listed)}")
+            return tuple(_assignment(each, f"assignments[{index}]") for index, each in enumerate(listed))
+
+    def planned(self, *, with_crew: bool) -> Planned:
+        crew = self.crew if with_crew else ()
+        return Planned(self.id, max(int(self.start), 0), int(self.mode or 1), crew)
+
 
 class Claim(NamedTuple):
     rows: list[Row]
     makespan: float | None
     lower_bound: float | None
     changes: Changes
+    objective: tuple[Level, ...] = ()
 
 
 def read_claim(result: object) -> Claim:
@@ -59,6 +84,7 @@ def read_claim(result: object) -> Claim:
         _number(result.get("makespan"), "makespan"),
         _number(result.get("lower_bound"), "lower_bound"),
         _changes(result.get("changes")),
+        _levels(result.get("objective")),
     )
 
 
@@ -69,6 +95,25 @@ def _row(row: object, place: str) -> Row:
     if row.get("id") is None or start is None:
         raise InputError(f"{place}: a row needs the key {'id' if row.get('id') is None else 'start'!r}")
     return Row(identifier(row["id"], f"{place}: the id"), start, mode, finish, row)
+
+
+def _assignment(given: object, place: str) -> Assignment:
+    if not isinstance(given, Mapping) or given.get("resource") is None or given.get("skill") is None:
+        raise InputError(f"{place}: must be an object with 'resource' and 'skill', not {kind(given)}")
+    resource, skill = (identifier(given[key], f"{place}: the {key}") for key in ("resource", "skill"))
+    units: Any = _number(given.get("units"), f"{place}.units")  # a fraction is a fault of the schedule
+    return Assignment(resource, skill, 1 if units is None else units)
+
+
+def _levels(stated: object) -> tuple[Level, ...]:
+    """Another program's objective, in any other form, is ignored."""
+    return tuple(
+        Level(
+            each["name"], *(_number(each.get(key), f"objective[{index}].{key}") for key in Level._fields[1:])
+        )
+        for index, each in enumerate(stated if isinstance(stated, list | tuple) else ())
+        if isinstance(each, Mapping) and isinstance(each.get("name"), str)
+    )
 
 
 def _number(value: Any, place: str) -> float | None:
@@ -92,5 +137,10 @@ def _changes(recorded: object) -> Changes:
             raise InputError(f"changes: unknown key {key!r}{suggestion(str(key), types)}")
         if not isinstance(value, types[key][0]):
             raise InputError(f"changes.{key}: must be {types[key][1]}, not {kind(value)}")
-    changes = Changes(**{key: value for key, value in recorded.items() if key in CHANGES})
+    applied = {key: value for key, value in recorded.items() if key in CHANGES}
+    rows = (_row(row, f"changes.baseline[{index}]") for index, row in enumerate(applied.get("baseline", ())))
+    applied["baseline"] = [row.planned(with_crew=True) for row in rows]
+    if "levelling" in applied:
+        applied["levelling"] = Levelling.from_dict(applied["levelling"])
+    changes = Changes(**applied)
     return with_reading(changes, **{key: value for key, value in recorded.items() if key in READING})

@@ -30,7 +30,7 @@ def carried(instance: Instance, claim: Claim) -> Claim | None:
         return None
     # A level of effort may have been the last to finish.
     makespan = claim.makespan and now(claim.makespan) if len(rows) == len(claim.rows) else None
-    return claim._replace(rows=rows, makespan=makespan, lower_bound=None)
+    return claim._replace(rows=rows, makespan=makespan, lower_bound=None, objective=())
 
 
 def _renamed(instance: Instance, rows: list[Row]) -> list[Row]:

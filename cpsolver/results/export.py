@@ -41,10 +41,13 @@ def _to_workbook(result: Result) -> bytes:
 def _to_plan(extension: str, result: Result) -> str | bytes:
     from instances.formats import exports
 
-    assert result.schedule is not None
+    schedule = result.original_schedule
+    assert schedule is not None
     # Limits that were lifted to answer a question must not replace those of the planner's file.
     capacities = not result.changes.unlimited
-    return exports.dump(extension, result.instance, result.schedule, capacities=capacities)
+    return exports.dump(
+        extension, result.changes.limits.apply(result.original), schedule, capacities=capacities
+    )
 
 
 def _draw(extension: str, result: Result) -> str | bytes:

@@ -1,16 +1,19 @@
 """What a solve has found, as data. Its words, charts and files are all made from this."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from itertools import zip_longest
+from typing import Any, Literal, cast
 
+from cpsolver.results import columns
 from cpsolver.version import __version__
-from heuristics.run.progress import Progress
+from heuristics.run.progress import Level, Progress
+from instances import verify
 from instances.analysis.slack import Analysis, analyse
 from instances.model import Instance
 from instances.model.changes import Changes
+from instances.model.objective import DEFAULT, names
 from instances.model.schedule import Schedule
 from instances.model.values import plain
 
@@ -19,25 +22,19 @@ RESULT_FORMAT = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
-class Level(NamedTuple):
-    """One level of the objective. Its bound holds among schedules that are no worse on the earlier ones."""
-
-    name: str
-    value: float | None
-    lower_bound: float | None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Findings:
     instance: Instance = field(repr=False)
     """The project that was solved, with `changes` applied."""
+    original: Instance = field(default=cast(Instance, None), repr=False, compare=False)
+    """The same before them. Left out, it is `instance`."""
     method: str
     seed: int
     status: Status
     makespan: int | None
     lower_bound: int | None
     objective: tuple[Level, ...] = field(default=(), repr=False)
-    """Left out, it is the makespan alone."""
+    """Left out, it is taken from the schedule, with a bound only if it is the makespan alone."""
     schedule: Schedule | None = field(repr=False)
     seconds: float
     schedules: int
@@ -53,15 +50,26 @@ class Findings:
     """Figures that only this method has, such as a node count."""
 
     def __post_init__(self) -> None:
-        if not self.objective:
-            vars(self)["objective"] = (Level("makespan", self.makespan, self.lower_bound),)
+        vars(self).update(original=self.original or self.instance, objective=self.objective or self._levels())
 
     @property
     def gap(self) -> float | None:
-        """The most by which the makespan can exceed the optimum, as a share of the lower bound."""
-        if self.lower_bound is None:
-            return None
-        return Progress(self.seconds, self.schedules, self.makespan, self.lower_bound, "").gap
+        """The most by which the first level can exceed the optimum, as a share of its lower bound."""
+        _, value, bound = self.objective[0]
+        if self.instance.objective == DEFAULT:
+            value, bound = self.makespan, self.lower_bound
+        return None if value is None or bound is None else (value - bound) / (bound or 1)
+
+    @property
+    def original_schedule(self) -> Schedule | None:
+        """As one of `original`, in which the work that has begun still has its modes and needs."""
+        if self.schedule is None or not (begun := self.changes.begun(self.original)):
+            return self.schedule
+        modes = list(self.schedule.modes)
+        crews = list(self.schedule.crews or [()] * len(modes))
+        for position, row in begun.items():
+            modes[position], crews[position] = row.mode - 1, row.crew or crews[position]
+        return Schedule(tuple(modes), self.schedule.starts, tuple(crews) if self.original.has_needs else ())
 
     @property
     def critical_chain(self) -> list[dict[str, Any]] | None:
@@ -73,28 +81,10 @@ class Findings:
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each activity, with its mode counted from 1. Empty if there is no schedule."""
-        if self.schedule is None:
+        if (schedule := self.original_schedule) is None:
             return []
-        schedule, found = self.schedule, self._analysis
-        columns = schedule.modes, schedule.starts, found.finishes, found.slack, found.critical
-        begun = {a.id: a.actual_start.isoformat() for a in self.instance.activities if a.actual_start}
-        return [
-            {
-                "id": activity.id,
-                "name": activity.name or activity.id,
-                "mode": mode + 1,
-                "start": start,
-                "finish": finish,
-                **self._dates(start, finish),
-                **({"actual_start_date": begun.get(activity.id)} if begun else {}),
-                "slack": slack,
-                **self._hours(slack),
-                "critical": critical,
-            }
-            for activity, mode, start, finish, slack, critical in zip(
-                self.instance.activities, *columns, strict=True
-            )
-        ]
+        table = columns.of(self.instance, schedule, self._analysis)
+        return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -115,7 +105,7 @@ class Findings:
             "reason": self.reason,
             **({"bottleneck": self.bottleneck} if self.bottleneck else {}),
             "interrupted": self.interrupted,
-            "changes": asdict(self.changes),
+            "changes": self.changes.to_dict(),
             **({} if self.concessions is None else {"concessions": list(map(dict, self.concessions))}),
             "details": dict(self.details),
             **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
@@ -129,10 +119,14 @@ class Findings:
         assert self.schedule is not None
         return analyse(self.instance, self.schedule)
 
-    def _hours(self, slack: int) -> dict[str, float]:
-        if self.instance.start is None or self.instance.period_seconds is None:
-            return {}
-        return {"slack_hours": plain(round(Fraction(slack * self.instance.period_seconds, 3600), 4))}
+    def _levels(self) -> tuple[Level, ...]:
+        instance = self.instance
+        if instance.objective == DEFAULT:
+            worked = columns.clock(instance)
+            value, bound = (time and worked(time) for time in (self.makespan, self.lower_bound))
+            return (Level("makespan", value, bound),)
+        values = [] if self.schedule is None else list(map(plain, verify.values(instance, self.schedule)))
+        return tuple(Level(name, v, None) for name, v in zip_longest(names(instance.objective), values))
 
     def _dates(self, start: int | None, finish: int | None) -> dict[str, str | None]:
         if self.instance.start is None:

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from cpsolver.results import wording
 from cpsolver.results.result import Result
 from instances.formats.tables import delimited, workbook
 from instances.formats.tables.sheets import Grid, Value
+from instances.model.objective import DEFAULT
 
 WITHOUT_SCHEDULE = ("id", "name", "mode", "start", "finish")
 
@@ -18,7 +20,11 @@ def to_csv(result: Result) -> bytes:
 def to_workbook(result: Result) -> bytes:
     """A second sheet has the status, the makespan, and the other single values of the result's JSON."""
     figures = _cells({key: v for key, v in result.to_dict().items() if isinstance(v, str | int | float)})
-    changes = {f"changes.{key}": str(value) for key, value in vars(result.changes).items() if value}
+    if result.instance.objective != DEFAULT:
+        for name, value, bound in result.objective:
+            figures |= {f"objective.{name}": value, f"objective.{name}.lower_bound": bound}
+    flags = {key: v for key, v in vars(result.changes).items() if v and key not in ("baseline", "levelling")}
+    changes = {f"changes.{key}": ",".join(v) if key == "objective" else str(v) for key, v in flags.items()}
     return workbook.write(
         {"Schedule": _schedule(result), "Result": [("key", "value"), *figures.items(), *changes.items()]}
     )
@@ -30,4 +36,7 @@ def _schedule(result: Result) -> Grid:
 
 
 def _cells(values: Mapping[str, Any]) -> dict[str, Value]:
-    return {key: datetime.fromisoformat(v) if v and key.endswith("_date") else v for key, v in values.items()}
+    cells = {
+        key: datetime.fromisoformat(v) if v and key.endswith("_date") else v for key, v in values.items()
+    }
+    return cells | ({"assignments": wording.crew(values["assignments"])} if "assignments" in values else {})

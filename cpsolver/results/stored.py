@@ -7,11 +7,13 @@ from typing import Any
 from cpsolver.results import checker
 from cpsolver.results.claim import read_claim
 from cpsolver.results.result import Result
-from heuristics.run.progress import Progress
+from heuristics.run.progress import Level, Progress
+from instances.analysis.concessions import listed
 from instances.errors import InputError
 from instances.model import Instance
 from instances.model.changes import Changes
-from instances.model.schedule import Schedule
+from instances.model.changes.times import Time
+from instances.model.objective import DEFAULT, Stated
 
 
 class InvalidScheduleError(InputError):
@@ -27,42 +29,52 @@ def restore(
     singular: bool = False,
     capacity: Mapping[str, float] | None = None,
     unlimited: bool = False,
+    objective: Stated | None = None,
+    deadline: Time | None = None,
 ) -> Result:
     """The `Result` of a result's JSON, with its recorded changes applied. Raises unless `check` passes.
 
-    Its lower bound cannot be checked. It is believed, unless changes are given that the result was not
+    Its lower bounds cannot be checked. They are believed, unless changes are given that the result was not
     made with.
     """
-    return with_changes(instance, result, Changes(singular, capacity or {}, unlimited))
+    return with_changes(instance, result, Changes(singular, capacity or {}, unlimited, objective, deadline))
 
 
-def with_changes(instance: Instance, result: Mapping[str, Any], given: Changes) -> Result:
+def with_changes(original: Instance, result: Mapping[str, Any], given: Changes) -> Result:
     claim = read_claim(result)
     stated = result if isinstance(result, Mapping) else {}
     changes = claim.changes.overlaid(given)
-    instance = changes.apply(instance)
-    claim, as_stated = checker.fitted(instance, claim), claim
-    faults, makespan = checker.examine(instance, claim)
-    if faults:
-        raise InvalidScheduleError(faults)
-    rows = sorted(claim.rows, key=lambda row: instance.position[row.id])
-    believed = changes == claim.changes and claim is as_stated
+    found = checker.examine(original, claim, changes)
+    if found.faults:
+        raise InvalidScheduleError(found.faults)
+    believed = changes == claim.changes and found.claim is claim
     bound = max(math.ceil(claim.lower_bound), 0) if believed and claim.lower_bound is not None else None
+    objective: tuple[Level, ...] = ()
+    proved = bound == found.makespan
+    if found.instance.objective != DEFAULT:
+        # A later level's bound holds only after the same earlier ones.
+        same = believed and [level.name for level in claim.objective] == list(found.values)
+        bounds = {level.name: level.lower_bound for level in claim.objective if same}
+        objective = tuple(Level(name, value, bounds.get(name)) for name, value in found.values.items())
+        proved = all(level.value == level.lower_bound for level in objective)
     return Result(
-        instance=instance,
+        instance=found.instance,
+        original=original,
         method=_or(stated.get("method"), ""),
         seed=_or(stated.get("seed"), 1),
-        status="optimal" if bound == makespan else "feasible",
-        makespan=makespan,
+        status="optimal" if proved else "feasible",
+        makespan=found.makespan,
         lower_bound=bound,
-        schedule=Schedule(
-            tuple(int(row.mode or 1) - 1 for row in rows), tuple(int(row.start) for row in rows)
-        ),
+        objective=objective,
+        schedule=found.schedule,
         seconds=_seconds(stated.get("seconds")),
         schedules=_or(stated.get("schedules"), 0),
         bottleneck=None if bound is None else _or(stated.get("bottleneck"), "") or None,
         interrupted=_or(stated.get("interrupted"), False),
         changes=changes,
+        concessions=listed(original, found.instance, changes.levelling, found.schedule)
+        if changes.levelling
+        else None,
         trace=tuple(_trace(_or(stated.get("trace"), []))) if believed else (),
         details=_or(stated.get("details"), {}),
     )

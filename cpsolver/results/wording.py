@@ -1,15 +1,20 @@
 """What the commands say about a result, in plain words."""
 
 import math
+from collections.abc import Iterable, Mapping
 from datetime import datetime
+from typing import Any
 
 from cpsolver.results.findings import Findings
 from instances.analysis import levelling
 from instances.model import Instance
+from instances.model.objective import DEFAULT
+from instances.model.values import MOST_DECIMALS
 
 OVERLOADS_SHOWN = 5
 NAMED_AT_MOST = 4
 UNITS = {1: "second", 60: "minute", 3600: "hour"}
+TIME_TERMS = frozenset({"makespan", "tardiness", "earliness", "shift", "lateness"})
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
@@ -49,10 +54,70 @@ def ending(instance: Instance, makespan: int | None) -> str:
     return f"{'finish' if instance.start else 'makespan'} {time(instance, makespan)}"
 
 
+def span(instance: Instance, periods: float) -> str:
+    """A length of time, in hours if the plan has dates."""
+    if instance.start is None or instance.period_seconds is None:
+        return number(periods)
+    return f"{number(periods * instance.period_seconds / 3600, 2)} h"
+
+
+def number(amount: float, decimals: int = MOST_DECIMALS) -> str:
+    return f"{amount:,}" if isinstance(amount, int) else f"{amount:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def value(instance: Instance, name: str, amount: float) -> str:
+    """Of a level of the objective. One that is all time is a `span`."""
+    return span(instance, amount) if TIME_TERMS.issuperset(name.split("+")) else number(amount)
+
+
+def attained(instance: Instance, makespan: int, values: Mapping[str, float]) -> str:
+    """The levels in order, and the finish."""
+    end = ending(instance, makespan)
+    levels = [
+        end if name == "makespan" else f"{name} {value(instance, name, v)}" for name, v in values.items()
+    ]
+    return ", ".join(levels + [end] * ("makespan" not in values))
+
+
+def level(result: Findings, index: int) -> str:
+    """Its name and value, and what is proved of it unless the whole result is optimal."""
+    instance, (name, amount, bound) = result.instance, result.objective[index]
+    assert amount is not None
+    text = (
+        ending(instance, result.makespan) if name == "makespan" else f"{name} {value(instance, name, amount)}"
+    )
+    if result.status == "optimal" or bound is None:
+        return text
+    if bound >= amount:
+        return f"{text} (proved)"
+    gap = f", gap {percent((amount - bound) / bound)}" if bound else ""
+    if name == "makespan" and instance.start is not None:
+        return f"{text} (at most {span(instance, amount - bound)} to gain{gap})"
+    return f"{text} (lower bound {value(instance, name, bound)}{gap})"
+
+
+def crew(assignments: Iterable[Mapping[str, Any]]) -> str:
+    """Those of a row: `Ann (weld), 2 x Fitters (fit)`."""
+    return ", ".join(
+        f"{each['units']} x " * (each["units"] != 1) + f"{each['resource']} ({each['skill']})"
+        for each in assignments
+    )
+
+
+def _standing(result: Findings) -> str:
+    levels = ", then ".join(level(result, index) for index in range(len(result.objective)))
+    end = (
+        "" if ("makespan",) in result.instance.objective else f"; {ending(result.instance, result.makespan)}"
+    )
+    return f"{levels}, {'proved' if result.status == 'optimal' else 'not proved'} optimal{end}."
+
+
 def verdict(result: Findings) -> list[str]:
     """What was found and whether it is proved, then what it took."""
     end = ending(result.instance, result.makespan).capitalize()
-    if result.status == "optimal":
+    if result.schedule is not None and result.instance.objective != DEFAULT:
+        found = capital(_standing(result))
+    elif result.status == "optimal":
         found = f"{end}, proved optimal."
     elif result.status == "feasible":
         bound, gap = time(result.instance, result.lower_bound), percent(result.gap or 0.0)

@@ -17,10 +17,12 @@ from heuristics.run import Run
 from heuristics.run.budget import Budget
 from heuristics.run.incumbent import CLASH, Incumbent
 from heuristics.run.progress import Progress
-from instances import limits
+from instances import limits, verify
 from instances.errors import ClashError, ImpossibleError, InputError
 from instances.model import Instance, whole_number
 from instances.model.changes import Changes
+from instances.model.changes.times import Time
+from instances.model.objective import Stated
 from instances.model.schedule import Schedule
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
@@ -44,15 +46,19 @@ def solve(
     singular: bool = False,
     capacity: Mapping[str, float] | None = None,
     unlimited: bool = False,
+    objective: Stated | None = None,
+    deadline: Time | None = None,
+    now: Time | None = None,
     set: Mapping[str, object] | None = None,
-    start_from: Result | Mapping[str, object] | None = None,
+    start_from: warm_start.Earlier | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Find the shortest schedule that the limits allow. The keywords are the command line's flags.
+    """Find the best schedule that the limits allow. The keywords are the command line's flags.
 
     Times are in seconds, and `gap` is a share: 0.01 for 1%. `set` holds the method's parameters.
-    `start_from` is an earlier result, or its JSON; if its schedule is still valid, the new one is no longer.
-    `progress` is called at each better makespan or bound, from any thread; returning True stops the solve.
+    `start_from` is an earlier result, or its JSON; if its schedule is still valid, the new one is no worse.
+    It is what `now` and `shift` refer to. A bare `Schedule` is only a place to begin.
+    `progress` is called at each better schedule or bound, from any thread; returning True stops the solve.
     Ctrl-C stops it too, and the result is then marked `interrupted`; before the search begins, it raises.
     """
     chosen = methods.find(method)
@@ -60,14 +66,18 @@ def solve(
     _check_limits(time_limit, exact_limit, schedules, gap, workers, seed)
     if time_limit is None and schedules is None and not chosen.stops_by_itself:
         time_limit = DEFAULT_SECONDS
-    changes = Changes(singular, capacity or {}, unlimited)
-    instance = changes.apply(instance)
+    original, given = instance, Changes(singular, capacity or {}, unlimited, objective, deadline, now)
+    changes, earlier = warm_start.prepare(original, given, start_from)
+    instance = changes.apply(original)
+    instance.check_objective()
     chosen.check_scope(instance)
-    earlier = None if start_from is None else warm_start.earlier_rows(instance, start_from)
 
     budget = Budget(len(instance.activities), time_limit, schedules and int(schedules))
     known: dict[str, Any] = {"instance": instance, "method": method, "seed": int(seed), "changes": changes}
+    known["original"] = original
     try:
+        for reason in overdue(instance, changes)[:1]:
+            raise ImpossibleError(reason)
         problem = reduce(instance)
     except ImpossibleError as impossible:
         reason = CLASH if isinstance(impossible, ClashError) else str(impossible)
@@ -90,6 +100,14 @@ def solve(
     if incumbent.done:
         return outcome.of_run(run, **known)
     return _by_method(chosen, parameters, run, called_off, **known)
+
+
+def overdue(instance: Instance, changes: Changes) -> list[str]:
+    """The work that has begun and will miss `--deadline`, which no solver is told of."""
+    if changes.deadline is None or not any(activity.status for activity in instance.activities):
+        return []
+    starts = tuple(activity.start or 0 for activity in instance.activities)
+    return changes.overdue(instance, verify.finishes(instance, Schedule((0,) * len(starts), starts)))
 
 
 def cores() -> int:

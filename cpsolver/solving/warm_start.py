@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from operator import le
 
@@ -13,14 +14,47 @@ from heuristics.construct.serial import left_justify, serial
 from heuristics.run import Run
 from instances.errors import InputError, located
 from instances.model import Activity, Instance, Mode
+from instances.model.changes import Changes, replanning
+from instances.model.objective import levels
 from instances.model.schedule import Schedule
 from instances.presolve.calendars import Calendars
 from instances.problem import Problem
 from instances.problem.constraints import LATEST
 
+Earlier = Result | Mapping[str, object] | Schedule
 
-def earlier_rows(instance: Instance, earlier: Result | Mapping[str, object]) -> list[Row | None]:
-    """Each activity's row in the earlier result, matched by id."""
+
+def prepare(
+    instance: Instance, changes: Changes, earlier: Earlier | None
+) -> tuple[Changes, list[Row | None] | None]:
+    """The changes, with the earlier result as their baseline if they need one, and each activity's row."""
+    if earlier is None or isinstance(earlier, Schedule):
+        if changes.now is not None:
+            raise InputError("--now needs --start-from, with the result that says what has begun")
+        return changes, None if earlier is None else rows_of(instance, earlier)
+    rows = _earlier_rows(instance, earlier)
+    objective = levels(changes.objective or instance.objective)
+    if changes.now is not None or any("shift" in level for level in objective):
+        with located("start from"):
+            planned = [row.planned(with_crew=instance.has_needs) for row in rows if row]
+        changes = replace(changes, baseline=replanning.fitted(instance, planned))
+    return changes, rows
+
+
+def rows_of(instance: Instance, schedule: Schedule) -> list[Row | None]:
+    if not len(schedule.modes) == len(schedule.starts) == len(instance.activities):
+        raise InputError("start from: the schedule must have a mode and a start for each activity")
+    crews = schedule.crews or [()] * len(schedule.starts)
+    return [
+        Row(activity.id, start, mode + 1, None, {"assignments": [each._asdict() for each in crew]})
+        for activity, mode, start, crew in zip(
+            instance.activities, schedule.modes, schedule.starts, crews, strict=False
+        )
+    ]
+
+
+def _earlier_rows(instance: Instance, earlier: Result | Mapping[str, object]) -> list[Row | None]:
+    """Matched by id."""
     with located("start from"):
         claim = read_claim(earlier.to_dict() if isinstance(earlier, Result) else earlier)
     by_id = {row.id: row for row in (carried(instance, claim) or claim).rows}

@@ -3,6 +3,14 @@
 from typing import NamedTuple
 
 
+class Level(NamedTuple):
+    """One level of the objective. Its bound holds among schedules that are no worse on the earlier ones."""
+
+    name: str
+    value: float | None
+    lower_bound: float | None
+
+
 class Progress(NamedTuple):
     """The state of a solve just after `source` improved the makespan or the lower bound."""
 

@@ -44,6 +44,7 @@ REFUSALS = {
     ),
     "column": "--column is only for a table in CSV or Excel",
     "project": "--project is only for Primavera's files, which may hold several projects",
+    "roles": "--roles is only for Primavera's files",
     "encoding": "--encoding is only for text that rcpsp-cp reads itself; this format names its own",
 }
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from instances.model import Activity, Resource
-from instances.model.changes import MOST_DECIMALS
-from instances.model.values import plain
+from instances.model.values import MOST_DECIMALS, plain
 
 
 def too_demanding(activity: Activity, renewables: list[Resource], highest: Sequence[int]) -> str:

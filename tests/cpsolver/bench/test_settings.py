@@ -44,8 +44,9 @@ def test_the_key_tells_settings_apart_however_they_are_spelt():
     assert Settings(set={"a": 1, "b": 2}).key == Settings(set={"b": 2, "a": 1}).key
     others = {"time_limit": 1, "exact_limit": 0, "schedules": 1, "gap": 0.1, "workers": 2, "singular": True}
     others |= {"method": "x", "set": {"a": 1}, "capacity": {"R1": 0}, "unlimited": True}
+    others |= {"objective": ("cost",), "deadline": 0}
     assert others.keys() == Settings().keywords().keys()
-    assert len({Settings().key, *(Settings(**{name: value}).key for name, value in others.items())}) == 11
+    assert len({Settings().key, *(Settings(**{name: value}).key for name, value in others.items())}) == 13
 
 
 def test_labels_show_only_the_limits_that_differ():
