@@ -13,7 +13,7 @@ MOST_SWEEPS = 10_000
 """Activities that hold each other back through a loop of lags can only creep, a step in each sweep."""
 
 
-class _Draft:
+class Draft:
     def __init__(self, problem: Problem, modes: Sequence[int]) -> None:
         self.problem, self.chosen, self.profile = problem, problem.chosen(modes), Profile(problem)
         self.runs: dict[int, tuple[int, int]] = {}
@@ -52,7 +52,7 @@ def serial(
 ) -> Schedule | None:
     """Start each activity in turn as early as it fits, from its floor on. If that leaves an earlier one too
     far behind, raise that one's floor and go back to it (after Franck, Neumann and Schwindt, 2001)."""
-    draft, rank = _Draft(problem, modes), {activity: rank for rank, activity in enumerate(order)}
+    draft, rank = Draft(problem, modes), {activity: rank for rank, activity in enumerate(order)}
     floors = list(map(max, problem.windows.heads, floors or problem.windows.heads))
     position = 0
     for _ in range(PATIENCE * problem.size + 1):
@@ -83,7 +83,7 @@ def left_justify(problem: Problem, schedule: Schedule) -> Schedule:
         if not problem.looped:
             return anew
         schedule = anew
-    draft = _Draft(problem, schedule.modes)
+    draft = Draft(problem, schedule.modes)
     for activity, run in enumerate(zip(schedule.starts, problem.finishes(schedule), strict=True)):
         draft.place(activity, run)
     for _ in range(MOST_SWEEPS):
