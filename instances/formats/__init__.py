@@ -35,6 +35,7 @@ class Reader(NamedTuple):
     """The keywords of `read` that it heeds. Any other is refused."""
 
 
+PRIMAVERA = ("encoding", "project", "roles")
 TABLE = (*DATES, "column")
 REFUSALS = {
     **dict.fromkeys(
@@ -52,7 +53,7 @@ READERS = [
     Reader("Excel", (".xlsx", ".xlsm"), tables.recognise_workbook, tables.parse_workbook, TABLE),
     Reader("GanttProject", (".gan",), gantt_project.recognise, gantt_project.parse),
     Reader("others through MPXJ", (".mpp", ".mpx"), via_mpxj.recognise, via_mpxj.parse, ()),
-    Reader("Primavera", (".xer", ".pmxml"), primavera.recognise, primavera.parse, ("encoding", "project")),
+    Reader("Primavera", (".xer", ".pmxml"), primavera.recognise, primavera.parse, PRIMAVERA),
     Reader("MS Project XML", (".xml",), ms_project.recognise, ms_project.parse),
     Reader("JSON", (".json",), json_project.recognise, json_project.parse),
     Reader("PSPLIB or MMLIB", (".sm", ".mm"), psplib.recognise, psplib.parse),

@@ -1,5 +1,10 @@
 """What was ignored or approximated in a file, gathered into one warning."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from instances.errors import InputError
+
 
 class Remarks:
     def __init__(self, named_at_most: int = 3) -> None:
@@ -14,6 +19,14 @@ class Remarks:
             subjects[subject] = None
             if moves:
                 self.suspect(remark, subject)
+
+    @contextmanager
+    def forgiving(self) -> Iterator[None]:
+        """Around fields that no date depends on, so that a bad one does not cost the user the schedule."""
+        try:
+            yield
+        except InputError as error:
+            self.add("a cost, priority or range that cannot be read is left out", str(error), moves=False)
 
     def suspect(self, cause: str, subject: str) -> None:
         """Said only if the subject turns out to get other dates than the file's."""

@@ -45,6 +45,8 @@ def parse(source: Source) -> Instance:
     plan = reader.Reader(document.parse(text), source.stem).plan
     if not (source.data.startswith(COMPOUND_FILE) or source.head.startswith("MPX")):
         plan.remarks.add("it is read through MPXJ, and scheduled by the rules of MS Project")
+        for worker in plan.workers.values():  # MPXJ writes "no" where a format has no such switch
+            worker.may_be_levelled = True
     return translate(plan, source, document.Original(text))
 
 

@@ -8,6 +8,8 @@ from instances.formats.gantt_project import calendars, holds
 from instances.formats.gantt_project.calendars import STANDARD
 from instances.formats.gantt_project.elements import Attributes
 from instances.formats.plan import (
+    PRIORITIES,
+    USUAL_PRIORITY,
     Availability,
     Booking,
     Bound,
@@ -19,11 +21,13 @@ from instances.formats.plan import (
     distinct,
     memo,
 )
+from instances.formats.plan.bookings import HOUR
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.working_time import FIRST, LAST, WorkingTime
 from instances.formats.remarks import Remarks
 
 LINK_TYPES = {1: "SS", 2: "FS", 3: "FF", 4: "SF"}
+PRIORITY = dict(zip("30124", PRIORITIES, strict=True))
 DAY = sum(end - start for start, end in calendars.OFFICE_DAY)
 
 
@@ -54,6 +58,8 @@ class Reader:
         for task in (task for task in self._records if not task.summary):
             self._place(task, time, pulled=task in self.pulled)
             self._wait_for_everyone(task)
+            with self._remarks.forgiving():
+                self._price(task)
 
     def _read_outline(self, above: Attributes, parent: Task | None, empty_milestones: bool) -> None:
         """Ids are the row numbers. In files from before `empty_milestones`, a milestone takes its day."""
@@ -67,6 +73,7 @@ class Reader:
             duration = record.seconds("duration", days * DAY)
             task = Task(str(len(self._records) + 1), record.text("name") or None, duration, parent=parent)
             task.start, task.summary = record.morning("start"), record.element.find("task") is not None
+            task.priority = PRIORITY.get(record.text("priority"), USUAL_PRIORITY)
             self._records[task], self.stated[task], self._by_number[number] = record, stated, task
             self._read_outline(record, task, empty_milestones)
 
@@ -122,6 +129,9 @@ class Reader:
             if vacations[number]:
                 self._calendars[calendar := key] = calendars.days_off(name, vacations[number])
             names[name], workers[number] = None, Worker(name, calendar, [Availability(FIRST, LAST, 1)])
+            for rate in (rate for rate in record.all("rate") if rate.text("name") == "standard"):
+                with self._remarks.forgiving():
+                    workers[number].rate = rate.number("value") * HOUR / DAY
         return workers
 
     def _read_allocations(self, workers: dict[int, Worker]) -> None:
@@ -136,6 +146,15 @@ class Reader:
                 self._remarks.add(remark, task.label if task else None, moves=False)
             elif units := record.units("load", 100) / 100:
                 task.bookings.append(Booking(worker.id, units))
+
+    def _price(self, task: Task) -> None:
+        """A cost that was typed in replaces that of its people."""
+        record = self._records[task]
+        is_typed = record.text("cost-calculated") == "false"
+        for booking in task.bookings:
+            worker, hours = self.plan.workers[booking.worker], (task.done + task.duration) / HOUR
+            task.charge(worker, 0 if is_typed else worker.rate * booking.units * hours)
+        task.cost = record.number("cost-manual-value") if is_typed else 0
 
     def _wait_for_everyone(self, task: Task) -> None:
         """Its people work on a task together, so it has the days off of them all."""

@@ -16,9 +16,6 @@ MATERIAL, WORK = 0, 1
 FIXED_UNITS, FIXED_DURATION = 0, 1
 """Types of task."""
 
-DO_NOT_LEVEL = 1000
-"""A priority."""
-
 REMAINING_WORK = "1"
 """A type of timephased data."""
 BY_HOURS = 1

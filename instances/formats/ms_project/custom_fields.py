@@ -1,4 +1,4 @@
-"""The two text fields that an export adds to tasks. They are known by their titles."""
+"""The tasks' custom fields: the two texts that an export adds, known by their titles, and three durations."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -15,6 +15,9 @@ from instances.formats.remarks import Remarks
 ID_TITLE = "Activity ID"
 TEXT_FIELDS = (*range(188743731, 188743747, 3), *range(188743747, 188743751), *range(188743997, 188744017))
 """The FieldID of Text1 to Text30."""
+THREE_POINTS = ("188743783", "188743784", "188743785")
+"""The FieldID of Duration1 to Duration3, where MS Project's PERT analysis keeps its estimates."""
+POINT_TITLES = ("Optimistic", "Most likely", "Pessimistic")
 
 
 class Stated(NamedTuple):
@@ -40,6 +43,23 @@ def field_titled(project: Record, title: str) -> str | None:
 def value(task: Record, field: str | None) -> str:
     values = task.records("ExtendedAttribute") if field else ()
     return next((each.text("Value") for each in values if each.text("FieldID") == field), "")
+
+
+def three_points(project: Record) -> tuple[str, ...]:
+    """The fields of a range, from the least up: those whose titles say so, or else the usual ones."""
+    defined = project.records("ExtendedAttributes/ExtendedAttribute")
+    titles = {
+        each.text("FieldID"): each.text("Alias").casefold()
+        for each in defined
+        if "Dur" in each.text("FieldName")
+    }
+    ends = [[key for key, title in titles.items() if word in title] for word in ("optimi", "pessimi")]
+    return (ends[0][0], ends[1][0]) if all(ends) else THREE_POINTS
+
+
+def durations(task: Record, fields: tuple[str, ...]) -> list[int]:
+    values = {each.text("FieldID"): each for each in task.records("ExtendedAttribute")}
+    return [values[field].duration("Value") if field in values else 0 for field in fields]
 
 
 def stated(task: Record, memo_field: str | None) -> Stated:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from instances.errors import InputError
-from instances.formats.ms_project import bookings, calendars, codes, custom_fields, resources, tasks
+from instances.formats.ms_project import bookings, calendars, codes, costs, custom_fields, resources, tasks
 from instances.formats.ms_project.document import NAMESPACE, TICK, Record
 from instances.formats.plan import Dependency, Plan, Task, Workdays, Worker, memo, progress
 from instances.formats.remarks import Remarks
@@ -29,8 +29,10 @@ class Reader:
         self._inactive: dict[Task, Record] = {}
         self._standard = self._calendar(project) or self._default_calendar()
         self._read_outline()
-        settings = self._settings()
+        settings, points = self._settings(), custom_fields.three_points(project)
         for task, record in self.records.items():
+            with self._remarks.forgiving():
+                tasks.estimate(task, record, points, self._remarks)
             tasks.constrain(task, record, self.stated[task], settings)
             tasks.remark_on(task, record, self.stated[task], settings, self._remarks)
         self._read_links()
@@ -39,6 +41,21 @@ class Reader:
         self.plan = Plan(
             title, settings.start, self._standard, self._calendars, workers, by_id, self._remarks
         )
+        self.plan.status_date = settings.status_date
+        self._read_aims()
+
+    def _read_aims(self) -> None:
+        """Fixed costs and Deadlines, with those of the project's own row."""
+        for task, record in self.records.items():
+            with self._remarks.forgiving():
+                task.cost += costs.fixed(record)
+            if (task.summary or task.status != "finished") and (date := record.date("Deadline")):
+                self.plan.targets.append(([task], date))
+        for element in self.project.element.iterfind("Tasks/Task[UID='0']"):
+            with self._remarks.forgiving():
+                self.plan.overhead += costs.fixed(record := Record(element, "the Task with UID 0"))
+                if date := record.date("Deadline"):
+                    self.plan.targets.append(([task for task in self.records if not task.summary], date))
 
     def _settings(self) -> tasks.Settings:
         project = self.project
@@ -140,12 +157,18 @@ class Reader:
             )
             for name, record in self.resources.items()
         }
-        known = {record.whole("UID") for record in self.project.records("Resources/Resource")}
+        known = {record.whole("UID"): record for record in self.project.records("Resources/Resource")}
+        for uid, each in workers.items():
+            with self._remarks.forgiving():
+                each.may_be_levelled = known[uid].flag("CanLevel", default=True)
+                each.rate = known[uid].number("StandardRate")
         for record in self.project.records("Assignments/Assignment"):
             if (task := self._by_uid.get(record.whole("TaskUID"))) is None or task in self._inactive:
                 continue
             worker = workers.get(uid := record.whole("ResourceUID"))
             self.assignments[task].append((record, worker))
+            with self._remarks.forgiving():
+                task.charge(worker, costs.of_assignment(record, known.get(uid)))
             task.may_be_split |= bookings.may_leave_gaps(record)
             if worker is not None:
                 task.bookings += bookings.read(record, task, worker.id, self._remarks)

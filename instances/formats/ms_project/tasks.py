@@ -6,9 +6,9 @@ from typing import NamedTuple
 from instances.errors import InputError
 from instances.formats.ms_project import codes
 from instances.formats.ms_project.codes import Constraint
-from instances.formats.ms_project.custom_fields import Stated, resumption
+from instances.formats.ms_project.custom_fields import Stated, durations, resumption
 from instances.formats.ms_project.document import TICK, Record
-from instances.formats.plan import Bound, Task, bounds, memo
+from instances.formats.plan import AS_LATE, DO_NOT_LEVEL, USUAL_PRIORITY, Bound, Task, bounds, memo
 from instances.formats.remarks import Remarks
 
 
@@ -51,6 +51,7 @@ def _done(record: Record, duration: int, percent: float) -> int:
 
 
 def constrain(task: Task, record: Record, stated: Stated, settings: Settings) -> None:
+    task.as_late = stated.constraint == Constraint.AS_LATE
     end, relation = codes.RELATIONS.get(stated.constraint, ("", ""))
     if is_manual(record) and stated.start is not None:
         task.bounds = [Bound("S", stated.start, latest=False)]
@@ -76,6 +77,24 @@ def constrain(task: Task, record: Record, stated: Stated, settings: Settings) ->
         )
 
 
+def estimate(task: Task, record: Record, fields: tuple[str, ...], remarks: Remarks) -> None:
+    """Its priority, and its range from the three-point fields. What remains of it varies in proportion."""
+    if task.status == "finished" and not task.summary:
+        return
+    task.priority = record.number("Priority", USUAL_PRIORITY)
+    found, whole = durations(record, fields), task.done + task.duration
+    # Plans use these fields for other things too.
+    if task.summary or not whole or not all(found[1:]) or found != sorted(found):
+        return
+    if found[0] <= whole <= found[-1]:
+        task.range = found[0] / whole, found[-1] / whole
+    else:
+        remark = (
+            "a range is ignored unless its task's duration lies between the optimistic and the pessimistic"
+        )
+        remarks.add(remark, task.label, moves=False)
+
+
 def is_manual(record: Record) -> bool:
     """Whether MS Project leaves it at its dates, whatever its links say."""
     return record.flag("Manual") or record.flag("ExternalTask")
@@ -89,14 +108,11 @@ def remark_on(task: Task, record: Record, stated: Stated, settings: Settings, re
         "a manually scheduled task may be delayed, but starts no earlier": record.flag("Manual"),
         "a task of another project may be delayed, but starts no earlier": record.flag("ExternalTask"),
         "an inserted project counts as one task": record.flag("IsSubproject") and not task.summary,
-        "a task set to as late as possible starts as soon as possible": stated.constraint
-        == Constraint.AS_LATE,
+        AS_LATE: task.as_late,
         "delays from earlier levelling are dropped": record.number("LevelingDelay"),
     }
     harmless = {
-        "a Deadline is only a marker, unlike Finish No Later Than": record.date("Deadline"),
-        "priority 1000 does not hold a task, unlike Must Start On": record.number("Priority")
-        == codes.DO_NOT_LEVEL,
+        "priority 1000 holds a task only under `level`": task.priority >= DO_NOT_LEVEL,
         "work that was due before the status date and is not done may stay there": overdue,
     }
     for remark in (remark for remark, applies in (moving | harmless).items() if applies):

@@ -15,6 +15,11 @@ from instances.model.calendars import Hours
 Week = Mapping[int, Hours]
 """Hours by weekday, where Monday is 0. A day that is left out keeps the hours that it had."""
 
+USUAL_PRIORITY, DO_NOT_LEVEL = 500, 1000
+PRIORITIES = (100, 300, USUAL_PRIORITY, 700, 900)
+"""MS Project's numbers for the five words of other programs, from the lowest up."""
+AS_LATE = "a task set to as late as possible starts as soon as possible, except under `level`"
+
 
 class Rule(NamedTuple):
     """Other hours on those days from `first` to `last` on which it `applies`."""
@@ -49,6 +54,12 @@ class Worker:
     id: str
     calendar: str
     availability: list[Availability]
+    rate: float = 0
+    """For an hour of one unit."""
+    skills: list[str] = field(default_factory=list)
+    may_be_levelled: bool = True
+    has_limit: bool = True
+    """Otherwise the reader assumed its availability."""
 
 
 class Booking(NamedTuple):
@@ -116,6 +127,22 @@ class Task:
     bounds: list[Bound] = field(default_factory=list)
     dependencies: list[Dependency] = field(default_factory=list)
     bookings: list[Booking] = field(default_factory=list)
+    needs: dict[str, int] = field(default_factory=dict)
+    due: datetime | None = None
+    priority: float = USUAL_PRIORITY
+    as_late: bool = False
+    range: tuple[float, float] | None = None
+    """The least and the greatest duration, as multiples of the planned one."""
+    cost: float = 0
+    """Its own, with that of materials and of any other resource that is no worker."""
+    charges: dict[str, float] = field(default_factory=dict)
+    """What the file says that each worker costs on it, done or not. Where it is silent the rate counts."""
+
+    def charge(self, worker: Worker | None, cost: float | None) -> None:
+        if worker is None:
+            self.cost += cost or 0
+        elif cost is not None:
+            self.charges[worker.id] = self.charges.get(worker.id, 0) + cost
 
     @property
     def begins(self) -> datetime | None:
@@ -141,6 +168,11 @@ class Plan:
     """Where stored results have other ids: from each of those to the task's, or to None if it is left out."""
     wbs: Wbs | None = None
     """Where the headings are not the summaries among the tasks."""
+    status_date: datetime | None = None
+    targets: list[tuple[list[Task], datetime]] = field(default_factory=list)
+    """Groups of tasks or summaries, each with the date by which all of it should finish."""
+    overhead: float = 0
+    """Costs that belong to none of the tasks."""
 
 
 def bounds(end: str, relation: str, date: datetime, *, gives_way: bool) -> list[Bound]:

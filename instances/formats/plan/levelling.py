@@ -22,6 +22,10 @@ from instances.model.schedule import Schedule
 log = logging.getLogger("cpsolver")
 
 Dates = tuple[datetime, datetime]
+BINDING = (
+    *("id", "name", "predecessors", "release", "deadline", "start", "status", "actual_start"),
+    *("breaks", "calendar", "ignores_resource_breaks"),
+)
 
 
 class Levelling(ABC):
@@ -123,15 +127,16 @@ def only_dates(translation: Translation, instance: Instance, remarks: Remarks, *
 
 
 def essence(instance: Instance) -> object:
-    """All of it but its capacities."""
+    """All that decides which schedules are valid, but for the capacities."""
     scales = {resource.id: resource.scale for resource in instance.resources}
     return (
         (instance.start, instance.period_seconds, instance.calendar, instance.calendars),
         [(r.id, r.calendar, r.breaks, r.total, r.capacity is None) for r in instance.resources],
-        [{**vars(activity), "modes": None} for activity in instance.activities],
+        [[getattr(activity, key) for key in BINDING] for activity in instance.activities],
         [
             (
                 mode.duration,
+                mode.needs,
                 [
                     (key, a, b, Fraction(n, scales[key]))
                     for key in mode.demands

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import datetime
 
 from instances.errors import InputError
-from instances.formats.plan import Bound, Dependency, Plan, Task
+from instances.formats.plan import DO_NOT_LEVEL, Bound, Dependency, Plan, Task
 from instances.formats.plan.document import Heading, Wbs
 
 MOST_LINKS = 1_000_000
@@ -26,6 +26,13 @@ class Outline:
         self._count = 0
         for task in filter(self.below.get, plan.tasks.values()):
             self._hand_down(task)
+        for tasks, date in plan.targets:
+            self._set_due([leaf for task in tasks for leaf in self.below[task]], date)
+
+    def pinned(self) -> list[Task]:
+        """The leaves that levelling may not move."""
+        held = (task for task in self._plan.tasks.values() if task.priority >= DO_NOT_LEVEL)
+        return [leaf for task in held for leaf in self.below[task] if leaf.status != "finished"]
 
     def wbs(self) -> Wbs:
         return self._plan.wbs or {
@@ -54,6 +61,14 @@ class Outline:
                 links = [link._replace(predecessor=source.id) for source in sources]
                 for target in targets:
                     self.dependencies[target] += links
+
+    def _set_due(self, leaves: list[Task], date: datetime) -> None:
+        """On those that may finish last, so that one delay does not count once for each task of a chain."""
+        left = [leaf for leaf in leaves if leaf.status != "finished"]
+        links = (link for leaf in left for link in self.dependencies[leaf])
+        followed = {link.predecessor for link in links if link.type[0] == "F" and link.lag >= 0}
+        for leaf in (leaf for leaf in left if leaf.id not in followed):
+            leaf.due = min(date, leaf.due or date)
 
     def _ends(self, task: Task, end: str) -> list[Task]:
         """The leaves that may start first or finish last. Links within the summary hold the others."""

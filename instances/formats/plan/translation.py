@@ -3,9 +3,20 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
 
 from instances.errors import located
-from instances.formats.plan import Dependency, Plan, Task, Worker, bookings, progress
+from instances.formats.plan import (
+    DO_NOT_LEVEL,
+    USUAL_PRIORITY,
+    Dependency,
+    Plan,
+    Task,
+    Worker,
+    bookings,
+    progress,
+)
+from instances.formats.plan.costs import Costs
 from instances.formats.plan.document import Document
 from instances.formats.plan.inheritance import Calendars
 from instances.formats.plan.outline import Outline
@@ -30,6 +41,11 @@ def translate(plan: Plan, source: Source, original: object = None) -> Instance:
     return instance
 
 
+def weight_of(priority: float) -> Fraction:
+    """In `shift`: 1 for the usual priority, and from 0.1 to 2 in tenths."""
+    return Fraction(max(round(10 * min(priority, DO_NOT_LEVEL) / USUAL_PRIORITY), 1), 10)
+
+
 class Translation:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.outline, self.calendars = plan, Outline(plan), Calendars(plan)
@@ -46,6 +62,7 @@ class Translation:
         dates = [date for window in self._windows.values() for date in window if date]
         dates += (task.start for task in self.work if task.status and task.start)
         self._start = min(dates, default=plan.start)
+        self._costs = Costs(plan, self.outline, self.work)
 
     def instance(self, original: object = None) -> Instance:
         leaves = self.outline.leaves
@@ -53,7 +70,6 @@ class Translation:
         resources = list(map(self._resource, self.plan.workers.values()))
         used = {self.calendars.standard.id, *(resource.calendar for resource in resources)}
         used |= {key for each in activities for key in (each.calendar, *(x.calendar for x in each.links))}
-        dates = {task.id: (task.begins, task.finish) for task in leaves if task.begins and task.finish}
         return coarsest(
             Instance(
                 activities,
@@ -65,12 +81,7 @@ class Translation:
                     self._from_start(t.calendar) for t in self.calendars.by_id.values() if t.id in used
                 ],
                 calendar=self.calendars.standard.id,
-                origin=Origin(
-                    dates,
-                    Document(original, self.outline.wbs()),
-                    {t.id: self.plan.remarks.causes(t.label) for t in leaves},
-                    former_ids=self.plan.former_ids,
-                ),
+                origin=self._origin(original),
             )
         )
 
@@ -82,6 +93,20 @@ class Translation:
             and self.calendars.of_lag(link) is not work.time
         )
 
+    def _origin(self, original: object) -> Origin:
+        plan, leaves = self.plan, self.outline.leaves
+        return Origin(
+            {task.id: (task.begins, task.finish) for task in leaves if task.begins and task.finish},
+            Document(original, self.outline.wbs()),
+            {task.id: plan.remarks.causes(task.label) for task in leaves},
+            former_ids=plan.former_ids,
+            status_date=plan.status_date,
+            as_late=frozenset(task.id for task in leaves if task.as_late and task.status != "finished"),
+            pinned=frozenset(task.id for task in self.outline.pinned()),
+            unlevelled=frozenset(key for key, worker in plan.workers.items() if not worker.may_be_levelled),
+            without_limit=frozenset(key for key, worker in plan.workers.items() if not worker.has_limit),
+        )
+
     def _activity(self, task: Task) -> Activity:
         work, (release, deadline, pinned) = self.work[task], self._windows[task]
         demands = defaultdict(list)
@@ -89,7 +114,10 @@ class Translation:
             demands[worker].append((first, last, max(round(units * SCALE), 1)))
         theirs = {self.calendars[self.plan.workers[key].calendar] for key in demands}
         implied = (theirs or {self.calendars.standard}) == {work.time} or not work.duration
-        if work.joint and theirs and not implied:
+        needs = task.needs if task.status != "finished" else {}
+        if needs:  # Whoever fills a role, the task keeps the hours that it has in the file.
+            calendar: str | None = work.time.id
+        elif work.joint and theirs and not implied:
             calendar = None if task.calendar is None else self.calendars[task.calendar].id
         else:
             calendar = None if implied else work.time.id
@@ -103,9 +131,16 @@ class Translation:
             deadline=None if deadline is None else self._period(deadline),
             start=None if pinned is None else self._period(pinned),
             calendar=calendar,
-            ignores_resource_breaks=bool(theirs) and not (implied or work.joint),
+            ignores_resource_breaks=bool(needs) or (bool(theirs) and not (implied or work.joint)),
             status="finished" if task.status == "finished" else None,
             actual_start=task.start if task.status == "started" else None,
+            cost=self._costs.fixed(task),
+            range=[round(end * work.duration) for end in task.range]
+            if task.range and work.duration
+            else None,
+            needs=needs,
+            due=None if task.due is None else max(self._period(task.due), 0),
+            shift_weight=weight_of(task.priority),
         )
 
     def _link(self, link: Dependency, task: Task) -> Link:
@@ -134,7 +169,15 @@ class Translation:
         limited = [(a, b, n) for a, b, n in spans if b < LAST and (n or b > since)]
         periods = [(self._period(a), self._period(b), n) for a, b, n in [(self._start, since, 0), *limited]]
         calendar = self.calendars[worker.calendar].id
-        return Resource(worker.id, capacity=usual, periods=periods, calendar=calendar, scale=SCALE)
+        return Resource(
+            worker.id,
+            capacity=usual,
+            periods=periods,
+            calendar=calendar,
+            scale=SCALE,
+            cost=self._costs.per_second(worker.id),
+            skills=worker.skills,
+        )
 
     def _from_start(self, calendar: Calendar) -> Calendar:
         first = self._start.date()

@@ -16,6 +16,7 @@ class Window(NamedTuple):
 
 
 def window_of(task: Task, work: Work, bounds: Iterable[Bound], remarks: Remarks) -> Window:
+    """A latest date that is given up becomes the task's due date."""
     if task.status == "finished":
         return Window(pinned=task.start)
     time, duration = work.time, work.duration
@@ -36,12 +37,14 @@ def window_of(task: Task, work: Work, bounds: Iterable[Bound], remarks: Remarks)
         planned = task.start if bound.end == "S" else task.finish
         if not bound.latest:
             starts.append(first_start(bound, work))
-        elif bound.gives_way and planned and time.between(bound.date, planned) > 0:
-            remarks.add(
-                "a latest date that the file's own dates already miss is left out", task.label, moves=False
-            )
+            continue
+        finish = time.after(bound.date, duration * (bound.end == "S")) if duration else bound.date
+        if bound.gives_way and planned and time.between(bound.date, planned) > 0:
+            remark = "a latest date that the file's own dates already miss is only a due date"
+            remarks.add(remark, task.label, moves=False)
+            task.due = min(finish, task.due or finish)
         else:
-            finishes.append(time.after(bound.date, duration * (bound.end == "S")) if duration else bound.date)
+            finishes.append(finish)
     release, deadline = max(starts, default=None), min(finishes, default=None)
     if release is None:
         return Window(deadline=deadline)

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from instances.formats.plan import Bound, Task, bounds
+from instances.formats.plan import AS_LATE, PRIORITIES, USUAL_PRIORITY, Bound, Task, bounds
 from instances.formats.plan.bookings import MINUTE
 from instances.formats.plan.fields import Fields
 from instances.formats.plan.working_time import WorkingTime
@@ -19,6 +19,7 @@ RELATIONS: dict[str, tuple[str, str]] = MANDATORY | {
     "CS_MEOB": ("F", "<="),
 }
 CONSTRAINTS = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
+PRIORITY = dict(zip(("PT_Lowest", "PT_Low", "PT_Normal", "PT_High", "PT_Top"), PRIORITIES, strict=True))
 MILESTONES = ("TT_Mile", "TT_FinMile")
 SPANNING = ("TT_LOE", "TT_WBS")
 """Types of activity that take their dates from others."""
@@ -52,6 +53,7 @@ def read(row: Fields, code: str) -> Task:
         task.duration, task.status = 0, task.status and "finished"
     task.has_duration = kind in MILESTONES or bool(row.text(field))
     task.ignores_resource_calendars = True
+    task.priority = PRIORITY.get(row.text("priority_type"), USUAL_PRIORITY)
     return task
 
 
@@ -81,7 +83,8 @@ def constrain(task: Task, row: Fields, project: Project, stated: datetime | None
         if row.text(kind) in RELATIONS and (date := row.date(when)):
             task.bounds += bounds(*RELATIONS[row.text(kind)], date, gives_way=True)
         elif row.text(kind) == "CS_ALAP":
-            remarks.add("a task set to as late as possible starts as soon as possible", task.label)
+            task.as_late = True
+            remarks.add(AS_LATE, task.label)
         elif row.text(kind):
             remarks.add("a constraint of an unknown kind or without a date is left out", task.label)
 

@@ -44,8 +44,6 @@ def chosen(tables: Tables, wanted: tuple[str, ...], remarks: Remarks) -> dict[st
     projects = {
         key: _project(row, options.get(key, shared), flagged) for key, row in rows.items() if key in kept
     }
-    for project in (project for project in projects.values() if project.row.date("plan_end_date")):
-        remarks.add("a project's Must Finish By date is only a marker", repr(project.name))
     if not wanted:
         _remark_on_versions(projects, tables, remarks)
     return projects

@@ -11,6 +11,7 @@ from instances.formats.plan.inheritance import Calendars
 from instances.formats.primavera import (
     activities,
     calendars,
+    costs,
     holds,
     logic,
     outline,
@@ -54,11 +55,17 @@ class Reader:
         self.stated: dict[Task, datetime | None] = {}
         by_id = self._read_tasks()
         keys = {"": self._standard} | {key: key for key in calendars}
-        workers = resources.read(tables, self.tasks, keys, remarks)
+        self.resources = resources.Resources(
+            tables, keys, remarks, with_roles="roles" in source.changes.reading
+        )
+        self.resources.book(self.tasks)
+        workers = self.resources.workers
         name = " + ".join(each.row.text("proj_short_name") or source.stem for each in self.projects.values())
         start = min(project.data_date for project in self.projects.values())
         self.plan = Plan(name, start, self._standard, calendars, workers, by_id, remarks)
         self.plan.wbs = outline.wbs(tables, self.tasks)
+        self.plan.status_date = max(project.data_date for project in self.projects.values())
+        self._read_aims()
         times = Calendars(self.plan)
         for row in tables["TASKPRED"]:
             self._read_link(row, times)
@@ -70,6 +77,20 @@ class Reader:
             )
             if self.rows[key].text("task_type") == "TT_Rsrc":
                 resources.let_drive(task)
+
+    def _read_aims(self) -> None:
+        """Must Finish By, expenses, and what the activities cost that span others and are left out."""
+        for key, project in self.projects.items():
+            if date := project.row.date("plan_end_date"):
+                own = [task for each, task in self.tasks.items() if self.rows[each].text("proj_id") == key]
+                self.plan.targets.append((own, date))
+        spanning = (row for row in self.tables["TASKRSRC"] if row.text("task_id") not in self.tasks)
+        for row in (*self.tables["PROJCOST"], *spanning):
+            with self._remarks.forgiving():
+                if (key := row.text("task_id")) in self.tasks:
+                    self.tasks[key].charge(None, costs.at_completion(row))
+                elif self.rows.get(key, row).text("proj_id") in self.projects:
+                    self.plan.overhead += costs.at_completion(row) or 0
 
     def _calendar(self, row: Fields) -> str | None:
         if (key := row.text("clndr_id")) and key not in self._calendars:

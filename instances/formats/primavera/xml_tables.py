@@ -39,13 +39,15 @@ TABLES = {
         "RSRC",
         _pairs("""
         rsrc_id=ObjectId rsrc_name=Name rsrc_short_name=Id rsrc_type=ResourceType
-        clndr_id=CalendarObjectId"""),
+        clndr_id=CalendarObjectId role_id=PrimaryRoleObjectId"""),
     ),
+    "Role": ("ROLES", _pairs("role_id=ObjectId role_name=Name role_short_name=Id")),
+    "ResourceRole": ("RSRCROLE", _pairs("rsrc_id=ResourceObjectId role_id=RoleObjectId")),
     "ResourceRate": (
         "RSRCRATE",
         _pairs("""
         rsrc_id=ResourceObjectId start_date=EffectiveDate max_qty_per_hr=MaxUnitsPerTime
-        shift_period_id=ShiftPeriodObjectId"""),
+        shift_period_id=ShiftPeriodObjectId cost_per_qty=PricePerUnit"""),
     ),
     "Activity": (
         "TASK",
@@ -59,7 +61,8 @@ TABLES = {
         resume_date=ResumeDate expect_end_date=ExpectedFinishDate
         external_early_start_date=ExternalEarlyStartDate cstr_type=PrimaryConstraintType
         cstr_date=PrimaryConstraintDate cstr_type2=SecondaryConstraintType
-        cstr_date2=SecondaryConstraintDate shown_start_date=StartDate shown_end_date=FinishDate"""),
+        cstr_date2=SecondaryConstraintDate shown_start_date=StartDate shown_end_date=FinishDate
+        priority_type=LevelingPriority"""),
     ),
     "Relationship": (
         "TASKPRED",
@@ -76,7 +79,15 @@ TABLES = {
         target_lag_drtn_hr_cnt=PlannedLag act_end_date=ActualFinishDate curv_id=ResourceCurveObjectId
         remain_crv=RemainingCurve act_start_date=ActualStartDate restart_date=RemainingStartDate
         reend_date=RemainingFinishDate target_start_date=PlannedStartDate target_end_date=PlannedFinishDate
-        shown_start_date=StartDate shown_end_date=FinishDate"""),
+        shown_start_date=StartDate shown_end_date=FinishDate taskrsrc_id=ObjectId role_id=RoleObjectId
+        target_cost=PlannedCost remain_cost=RemainingCost act_reg_cost=ActualRegularCost
+        act_ot_cost=ActualOvertimeCost"""),
+    ),
+    "ActivityExpense": (
+        "PROJCOST",
+        _pairs(
+            "task_id=ActivityObjectId target_cost=PlannedCost remain_cost=RemainingCost act_cost=ActualCost"
+        ),
     ),
     "UDFType": ("UDFTYPE", _pairs("udf_type_id=ObjectId table_name=SubjectArea udf_type_label=Title")),
 }
@@ -96,6 +107,7 @@ VALUES = {
     "export_flag": _pairs("1=N true=N 0=Y false=Y =Y"),
     "table_name": {"activity": "TASK"},
     "rsrc_type": {"material": "RT_Mat"},
+    "priority_type": _pairs("top=PT_Top high=PT_High normal=PT_Normal low=PT_Low lowest=PT_Lowest"),
     "task_type": _pairs(
         """task dependent=TT_Task, resource dependent=TT_Rsrc, level of effort=TT_LOE, wbs summary=TT_WBS,
         start milestone=TT_Mile, finish milestone=TT_FinMile""",

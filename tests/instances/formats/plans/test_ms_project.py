@@ -181,7 +181,7 @@ def test_one_warning_lists_all_that_is_not_kept(caplog):
         "6": at(2),
     }
     (warning,) = caplog.messages
-    words = "inactive|not in the file|Deadline|levelling|manually|as late|summary|forward"
+    words = "inactive|not in the file|levelling|manually|as late|summary|forward"
     assert [word for word in words.split("|") if word not in warning] == []
 
 
