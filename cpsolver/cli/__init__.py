@@ -42,6 +42,7 @@ def run(arguments: list[str]) -> int:
     """Carry out one command line, and return its exit code."""
     log, handler = logging.getLogger("cpsolver"), terminal.LogHandler()
     level = log.level
+    _frames: BaseException
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
@@ -49,6 +50,7 @@ def run(arguments: list[str]) -> int:
 
         app(arguments, prog_name="rcpsp-cp")
     except SystemExit as leaving:
+        _frames = leaving  # a cycle, so that a large project is left to the collector, which `main` spares
         return int(leaving.code or 0)
     except (InputError, OSError) as error:
         terminal.note(f"error: {error}")
@@ -56,7 +58,8 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         terminal.note("error: the input is too large for this machine's memory")
         return ExitCode.BAD_INPUT
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as leaving:
+        _frames = leaving
         return ExitCode.INTERRUPTED
     finally:
         log.removeHandler(handler)
@@ -72,6 +75,7 @@ def _interrupt_on_signals() -> None:
         nonlocal last
         if time.monotonic() - last > REPEAT_SECONDS:
             last = time.monotonic()
+            gc.disable()  # one pass over a large project takes a second
             raise KeyboardInterrupt
 
     _on_signals(interrupt)

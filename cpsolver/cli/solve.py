@@ -64,6 +64,8 @@ class Request:
     def deliver(self, result: Result, text: Text = summary) -> NoReturn:
         """Save and print the result, and leave with its exit code."""
         result = replace(result, changes=with_reading(result.changes, **self.changes.reading))
+        if result.schedule is not None and (self.output is None or export.is_table(self.output)):
+            result = _analysed(result)
         if self.output is not None:
             try:
                 export.save(result, self.output)
@@ -78,7 +80,23 @@ class Request:
         raise typer.Exit(ExitCode.INTERRUPTED if result.interrupted else EXIT_CODES[result.status])
 
     def _show(self, result: Result, text: Text) -> None:
-        terminal.show(export.to_json(result) if self.as_json else text(result, self.output is None))
+        shown = None
+        if not self.as_json and self.output is not None:
+            shown = text(result, False)
+        elif not self.as_json:
+            shown = interrupts.unless_hurried(lambda: text(result, True), _size(result))
+        terminal.show(export.to_json(result) if shown is None else shown)
+
+
+def _analysed(result: Result) -> Result:
+    if interrupts.unless_hurried(lambda: result.critical_chain, _size(result)) is not None:
+        return result
+    terminal.note("Interrupted, so the result has no slack. `rcpsp-cp report` can add it to the JSON.")
+    return replace(result, analysed=False)
+
+
+def _size(result: Result) -> int:
+    return 0 if result.schedule is None else len(result.schedule.starts)
 
 
 @options.taking(limits=options.limits, changes=options.reading)

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from instances.analysis.slack import Analysis
 from instances.model import Instance
 from instances.model.schedule import Schedule
 from instances.model.values import plain
@@ -18,20 +17,26 @@ Columns = dict[str, Sequence[Any]]
 Times = Sequence[int | None]
 
 
-def of(instance: Instance, schedule: Schedule, found: Analysis) -> Columns:
+def of(
+    instance: Instance,
+    schedule: Schedule,
+    finishes: Sequence[int],
+    slack: Times,
+    critical: Sequence[bool | None],
+) -> Columns:
     activities = instance.activities
     table: Columns = {
         "id": [activity.id for activity in activities],
         "name": [activity.name or activity.id for activity in activities],
         "mode": [mode + 1 for mode in schedule.modes],
-        **_times(instance, start=schedule.starts, finish=found.finishes),
+        **_times(instance, start=schedule.starts, finish=finishes),
     }
     if any(activity.actual_start for activity in activities):
         table["actual_start_date"] = [a.actual_start and a.actual_start.isoformat() for a in activities]
-    table |= _spans(instance, "slack", found.slack) | {"critical": found.critical}
+    table |= _spans(instance, "slack", slack) | {"critical": critical}
     if instance.terms & {"tardiness", "earliness"}:
         due = [activity.due for activity in activities]
-        table |= _times(instance, due=due) | _spans(instance, "late", _apart(instance, due, found.finishes))
+        table |= _times(instance, due=due) | _spans(instance, "late", _apart(instance, due, finishes))
     if any(activity.baseline_start is not None for activity in activities):
         before = [activity.baseline_start for activity in activities]
         table |= _times(instance, baseline_start=before)

@@ -19,9 +19,12 @@ def to_json(result: Result) -> str:
     """A line for each key and each row, in ASCII, which every terminal and pipe leaves intact."""
 
     def spelt(value: object) -> str:
-        if isinstance(value, list) and value:
-            return "[" + ",".join(f"\n    {json.dumps(row)}" for row in value) + "\n  ]"
-        return json.dumps(value)
+        if not (isinstance(value, list) and value):
+            return json.dumps(value)
+        # One call is far quicker than one for each row. Text cannot hold this, since its quotes are escaped.
+        opening = "{" + json.dumps(next(iter(value[0]))) + ": "
+        rows = json.dumps(value)[1:-1].replace(f"}}, {opening}", f"}},\n    {opening}")
+        return f"[\n    {rows}\n  ]"
 
     return "{" + ",".join(f'\n  "{key}": {spelt(value)}' for key, value in result.to_dict().items()) + "\n}"
 
@@ -82,6 +85,11 @@ def check_destination(path: StrPath, project: StrPath | None = None) -> None:
         log.warning(
             "%s is open in another program. Close it, or the result is saved under another name", path
         )
+
+
+def is_table(path: StrPath) -> bool:
+    """Whether the file would hold the result's rows and nothing that is made from them."""
+    return _extension(path) not in (*PLANS, *DRAWN)
 
 
 def check_project(path: StrPath, instance: Instance) -> None:

@@ -1,6 +1,6 @@
 """What a solve has found, as data. Its words, charts and files are all made from this."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -48,6 +48,10 @@ class Findings:
     trace: tuple[Progress, ...] = field(default=(), repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """Figures that only this method has, such as a node count."""
+    analysed: bool = field(default=True, repr=False)
+    """Whether it has slack and a critical chain, which take a while in a large project."""
+    verified: tuple[Schedule, Sequence[int]] | None = field(default=None, repr=False, compare=False)
+    """A schedule with its finishes, so that they need not be worked out again."""
 
     def __post_init__(self) -> None:
         vars(self).update(original=self.original or self.instance, objective=self.objective or self._levels())
@@ -74,7 +78,7 @@ class Findings:
     @property
     def critical_chain(self) -> list[dict[str, Any]] | None:
         """The activities that each hold up the next, by a link or by the `resource` that it waits for."""
-        if self.schedule is None:
+        if self.schedule is None or not self.analysed:
             return None
         activities = self.instance.activities
         return [{"id": activities[position].id, "resource": key} for position, key in self._analysis.chain]
@@ -83,8 +87,13 @@ class Findings:
         """A row for each activity, with its mode counted from 1. Empty if there is no schedule."""
         if (schedule := self.original_schedule) is None:
             return []
-        table = columns.of(self.instance, schedule, self._analysis)
-        return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+        if self.analysed:
+            found = self._analysis
+            table = columns.of(self.instance, schedule, found.finishes, found.slack, found.critical)
+        else:
+            unknown = [None] * len(schedule.starts)
+            table = columns.of(self.instance, schedule, self._finishes(), unknown, unknown)
+        return [dict(zip(table, row, strict=False)) for row in zip(*table.values(), strict=True)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -118,6 +127,11 @@ class Findings:
     def _analysis(self) -> Analysis:
         assert self.schedule is not None
         return analyse(self.instance, self.schedule)
+
+    def _finishes(self) -> Sequence[int]:
+        assert self.schedule is not None
+        known = self.verified and self.verified[0] is self.schedule and self.verified[1]
+        return known or verify.finishes(self.instance, self.schedule)
 
     def _levels(self) -> tuple[Level, ...]:
         instance = self.instance

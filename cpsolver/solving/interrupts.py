@@ -3,11 +3,16 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
+from typing import TypeVar
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
+SMALL = 4000
+"""Activities. Up to here, all that follows a search takes about a second."""
+
+Answer = TypeVar("Answer")
 Handler = Callable[[int, FrameType | None], object]
 
 
@@ -18,6 +23,8 @@ class CtrlC:
         self.holding = False
         """Whether the first `KeyboardInterrupt` is only noted."""
         self.pressed = False
+        self.impatient = False
+        """Whether it is raised all the same, once it is noted."""
         self._handlers = handlers
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
@@ -27,6 +34,8 @@ class CtrlC:
             if self.pressed or not self.holding:
                 raise
             self.pressed = True
+            if self.impatient:
+                raise
 
 
 @contextmanager
@@ -53,3 +62,17 @@ def hold() -> CtrlC:
     with watch() as ctrl_c:
         ctrl_c.holding = True
         return ctrl_c
+
+
+def unless_hurried(work: Callable[[], Answer], size: int) -> Answer | None:
+    """For what a result can do without. In a large project, Ctrl-C skips it or cuts it short."""
+    ctrl_c = hold()
+    if size <= SMALL:
+        return work()
+    with suppress(KeyboardInterrupt):
+        try:
+            ctrl_c.impatient = True
+            return None if ctrl_c.pressed else work()
+        finally:
+            ctrl_c.impatient = False
+    return None

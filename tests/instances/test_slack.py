@@ -12,6 +12,7 @@ from heuristics.construct import first_schedule
 from heuristics.construct.serial import left_justify
 from instances import verify
 from instances.analysis.slack import Step, analyse
+from instances.model.schedule import Assignment
 from instances.presolve.reduction import reduce
 from instances.verify.working import WorkingTime
 
@@ -254,3 +255,41 @@ def test_a_resource_is_handed_on_from_part_to_part():
     found = analyse(project, Schedule((0, 0, 0), (0, 1, 5)))
     assert found.slack == [0, 0, 2]
     assert [tuple(step) for step in found.chain] == [(0, None), (1, "checker")]
+
+
+@pytest.mark.parametrize("term", ["tardiness", "lateness", "peak", "overload"])
+def test_using_up_all_slack_raises_no_term_that_the_objective_has(term):
+    raised = 0
+    for seed in range(25):
+        (instance, schedule), rng = classic(seed), random.Random(seed)
+        dates = [
+            rng.choice([None, finish + rng.randint(-1, 3)]) for finish in verify.finishes(instance, schedule)
+        ]
+        instance = replace(
+            instance,
+            activities=[
+                replace(a, due=t, soft_deadline=t) for a, t in zip(instance.activities, dates, strict=True)
+            ],
+            resources=[
+                replace(r, capacity=2 * r.capacity, soft_capacity=r.capacity - 1) for r in instance.resources
+            ],
+        )
+        verifier = verify.Verifier(instance)
+        for objective in ("makespan", term):
+            slack = analyse(replace(instance, objective=objective), schedule).slack
+            late = Schedule(schedule.modes, tuple(map(sum, zip(schedule.starts, slack, strict=True))))
+            assert verifier.violations(late) == []
+            worse = verifier.term(term, late) > verifier.term(term, schedule)
+            assert not (worse and objective == term)
+            raised += worse
+    assert raised
+
+
+def test_slack_ends_at_a_due_date_and_at_the_next_task_of_a_crew():
+    people = [Resource(key, capacity=1, skills=["weld"]) for key in ("Ann", "Bob")]
+    tasks = [Activity(key, 2, needs={"weld": 1}) for key in "abc"]
+    instance = Instance(
+        [*tasks, Activity("due", 1, due=4), Activity("long", 9)], people, objective="tardiness"
+    )
+    crews = [(Assignment(key, "weld", 1),) for key in ("Ann", "Ann", "Bob")]
+    assert analyse(instance, Schedule((0,) * 5, (0, 2, 0, 0, 0), (*crews, (), ()))).slack == [5, 5, 7, 3, 0]

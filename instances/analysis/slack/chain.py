@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from instances.analysis.slack.capacities import Capacities
 from instances.analysis.slack.order import Hold, Order
 from instances.model import Instance
 from instances.model.load import Use, sweep
@@ -20,17 +21,17 @@ class Step(NamedTuple):
 class _Shortages:
     """An activity may take over a unit at once although others are idle. That is no wait."""
 
-    def __init__(self, instance: Instance, order: Order) -> None:
-        self._order, self._resources = order, {resource.id: resource for resource in instance.resources}
+    def __init__(self, order: Order, capacities: Capacities) -> None:
+        self._order, self._capacities = order, capacities
         self._uses: defaultdict[str, list[Use]] = defaultdict(list)
-        for hold in (hold for activity in range(len(order.modes)) for hold in order.holds(activity)):
+        for hold in (hold for row in order.holds for hold in row):
             self._uses[hold.resource].append((hold.start, hold.end, hold.part.units))
         self._loads: dict[str, list[tuple[int, ...]]] = {}
 
     def keep_waiting(self, hold: Hold, activity: int) -> bool:
         order, key = self._order, hold.resource
         if key not in self._loads:
-            self._loads[key] = list(sweep(self._resources[key].steps, self._uses[key]))
+            self._loads[key] = list(sweep(self._capacities[key], self._uses[key]))
         sooner, steps = order.needed_at(activity, hold, order.sooner(activity)), self._loads[key]
         if sooner < 0:  # it starts in its first working period
             return False
@@ -38,7 +39,9 @@ class _Shortages:
         return any(load + hold.part.units > capacity for _, capacity, load in steps[first - 1 : end])
 
 
-def critical_chain(instance: Instance, order: Order, slack: Sequence[int]) -> list[Step]:
+def critical_chain(
+    instance: Instance, order: Order, capacities: Capacities, slack: Sequence[int]
+) -> list[Step]:
     """Of the chains that reach back furthest, one with the least slack, and then the fewest hand-overs.
 
     It ends at a fixed date, and leaves out finished work.
@@ -48,7 +51,7 @@ def critical_chain(instance: Instance, order: Order, slack: Sequence[int]) -> li
     if not (last := [a for a in last if activities[a].status != "finished"]):
         return []
     end = max(last, key=lambda activity: (order.starts[activity], activity))
-    shortages = _Shortages(instance, order)
+    shortages = _Shortages(order, capacities)
     onward: dict[int, Step] = {}
     waiting = [(0, 0, end, end, "")]
     while waiting:

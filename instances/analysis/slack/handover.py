@@ -9,9 +9,9 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from instances.analysis.slack.order import Arc, Hold, Order
-from instances.model import Instance, Resource
-from instances.model.load import changing, sweep
+from instances.analysis.slack.capacities import Capacities
+from instances.analysis.slack.order import Arc, Order
+from instances.model.load import Steps
 
 GIVES, TAKES, STARTS = range(3)
 NOBODY = -1
@@ -30,8 +30,8 @@ class Handover(NamedTuple):
 class _Pool:
     """The units of a resource that are idle at the sweep's time, by when they are needed at the latest."""
 
-    def __init__(self, steps: list[tuple[int, int]], makespan: int) -> None:
-        self._steps = steps[: max(bisect_left(steps, (makespan, 0)), 1)]
+    def __init__(self, steps: Steps, makespan: int) -> None:
+        self._steps = list(steps[: max(bisect_left(steps, (makespan, 0)), 1)])
         self._needs: list[tuple[int, int, int]] = []
         self.add(makespan, NOBODY, self._steps[-1][1])
 
@@ -63,12 +63,10 @@ class _Pool:
                 list(self.take(later - earlier, when))
 
 
-def hand_over(instance: Instance, order: Order) -> list[Handover]:
+def hand_over(order: Order, capacities: Capacities) -> list[Handover]:
     """Add the hand-overs to the order, and follow each activity's arcs once."""
-    renewables = [resource for resource in instance.resources if resource.capacity is not None]
-    holds = [(activity, hold) for activity in range(len(order.modes)) for hold in order.holds(activity)]
-    begun = [hold for activity, hold in holds if instance.activities[activity].status]
-    pools = {each.id: _Pool(_capacities(each, begun), order.makespan) for each in renewables}
+    holds = [(activity, hold) for activity, row in enumerate(order.holds) for hold in row]
+    pools = {key: _Pool(steps, order.makespan) for key, steps in capacities.items()}
     # Going backward, a start frees the units that an end at the same time then takes.
     events = [(start, STARTS, activity, 0) for activity, start in enumerate(order.starts)]
     for number, (activity, hold) in enumerate(holds):
@@ -95,9 +93,3 @@ def hand_over(instance: Instance, order: Order) -> list[Handover]:
                 order.follow(taker, arc)
                 handovers.append(Handover(key, amount, activity, taker, its_hold.start))
     return handovers
-
-
-def _capacities(resource: Resource, begun: list[Hold]) -> list[tuple[int, int]]:
-    """The resource's steps, raised to what work that has begun holds of it, since that may be more."""
-    held = [(hold.start, hold.end, hold.part.units) for hold in begun if hold.resource == resource.id]
-    return changing((time, max(capacity, load)) for time, capacity, load in sweep(resource.steps, held))

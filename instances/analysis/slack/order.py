@@ -3,7 +3,7 @@
 import heapq
 from typing import NamedTuple
 
-from instances.model import Instance
+from instances.model import Activity, Instance
 from instances.model.schedule import Schedule
 from instances.model.spans import Part
 from instances.presolve.calendars import Calendars
@@ -53,28 +53,44 @@ class Order:
             for own, other, mode in zip(self._calendars, usual, self.modes, strict=True)
         ]
         self.starts = schedule.starts
-        self.finishes = [self._finish(position, start) for position, start in enumerate(self.starts)]
+        self._worked = [
+            calendar.worked(start) for calendar, start in zip(self._calendars, self.starts, strict=True)
+        ]
+        self.finishes = [
+            calendar.reach(worked + mode.duration)
+            for calendar, worked, mode in zip(self._calendars, self._worked, self.modes, strict=True)
+        ]
+        self.holds = list(map(self._holds, range(len(activities))))
         self.makespan = max(self.finishes, default=0)
         self.latest_starts = [self.makespan + 1] * len(activities)
         self.latest_finishes = self.latest_starts.copy()
+        self._latest_worked = self.latest_starts.copy()
+        """Like `_worked`, in the periods of each activity's own calendar, which spares most look-ups."""
         self.incoming: list[list[Arc]] = [[] for _ in activities]
         self._followed = [False] * len(activities)
         self._outdated: list[tuple[int, int]] = []
-        for position, activity in enumerate(activities):
-            deadline = self.makespan if activity.deadline is None else activity.deadline
-            self.limit(position, min(deadline, self.makespan), self.modes[position].duration)
-            if activity.start is not None:
-                self.limit(position, activity.start, None)
         for before, after, from_finish, to_finish, least, number in lags(instance, calendars):
             done = self.modes[before].duration if from_finish else None
             self.incoming[after].append(Arc(before, done, to_finish, least, calendars.all[number]))
         # What the links alone allow must be known before any hand-over is chosen.
         for position in sorted(range(len(activities)), key=self.starts.__getitem__)[::-1]:
+            self._keep_dates(position, activities[position], instance.terms)
             self.follow_arcs(position)
         self.settle()
         self._followed = [False] * len(activities)
 
-    def holds(self, activity: int) -> list[Hold]:
+    def _keep_dates(self, position: int, activity: Activity, terms: frozenset[str]) -> None:
+        """One that it has missed already leaves it no slack."""
+        soft = "lateness" in terms
+        due = activity.due if "tardiness" in terms and activity.tardiness_weight else None
+        for time in (self.makespan, activity.deadline, due, activity.soft_deadline if soft else None):
+            if time is not None:
+                self.limit(position, time, self.modes[position].duration)
+        for time in (activity.start, activity.soft_start if soft else None):
+            if time is not None:
+                self.limit(position, time, None)
+
+    def _holds(self, activity: int) -> list[Hold]:
         mode, start, calendar = self.modes[activity], self.starts[activity], self._calendars[activity]
         return [
             Hold(
@@ -95,10 +111,19 @@ class Order:
         if time >= (self.latest_starts if done is None else self.latest_finishes)[activity]:
             return
         calendar = self._calendars[activity]
-        start = calendar.last_start(time + 1, 1) if done is None else calendar.last_start(time, done)
-        if (start := max(start, self.starts[activity])) < self.latest_starts[activity]:
-            self.latest_starts[activity] = start
-            self.latest_finishes[activity] = self._finish(activity, start)
+        worked = calendar.worked(time + 1) - 1 if done is None else calendar.worked(time) - done
+        if worked >= self._latest_worked[activity]:
+            return
+        self._latest_worked[activity] = worked
+        if worked < self._worked[activity]:
+            start, finish = self.starts[activity], self.finishes[activity]
+        else:
+            start, finish = (
+                calendar.reach(worked + 1) - 1,
+                calendar.reach(worked + self.modes[activity].duration),
+            )
+        if start < self.latest_starts[activity]:
+            self.latest_starts[activity], self.latest_finishes[activity] = start, finish
             if self._followed[activity]:
                 heapq.heappush(self._outdated, (start - self.starts[activity], activity))
 
@@ -145,7 +170,8 @@ class Order:
         """How late the arc's other end may be, if the activity runs from `start` to `finish`."""
         if arc.taken:
             return self.needed_at(activity, arc.taken, start)
-        return arc.calendar.last_start(finish if arc.to_finish else start, arc.least)
+        time = finish if arc.to_finish else start
+        return time - arc.least if arc.calendar.continuous else arc.calendar.last_start(time, arc.least)
 
     def _finish(self, activity: int, start: int) -> int:
         return self._calendars[activity].after(start, self.modes[activity].duration)
