@@ -64,17 +64,14 @@ def _times(instance: Instance, **periods: Times) -> Columns:
 
 def _dates(instance: Instance, times: Times) -> list[str | None]:
     """In ISO form, all at once. A due date may lie beyond the year 9999, and then has none."""
-    last = (
-        (datetime.max - instance.date_of(0))
-        // timedelta(seconds=1)
-        // (seconds := instance.period_seconds or 1)
-    )
-    known = [time is not None and time <= last for time in times]
-    offsets = np.array(
-        [time * seconds if time and ok else 0 for time, ok in zip(times, known, strict=True)], "m8[s]"
-    )
-    dates = np.datetime_as_string(np.datetime64(instance.date_of(0), "s") + offsets).tolist()
-    return [date if ok else None for date, ok in zip(dates, known, strict=True)]
+    start, seconds = instance.date_of(0), instance.period_seconds or 1
+    last = (datetime.max - start) // timedelta(seconds=1) // seconds
+    periods = np.array([-1 if time is None or time > last else time for time in times], np.int64)
+    moments = np.datetime64(start, "s") + periods * min(seconds, 2**40)
+    dates: list[str | None] = list(map(bytes.decode, moments.astype("S19").tolist()))
+    for position in np.flatnonzero(periods < 0).tolist():
+        dates[position] = None
+    return dates
 
 
 def _spans(instance: Instance, key: str, periods: Times) -> Columns:

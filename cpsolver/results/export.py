@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -18,15 +18,25 @@ log = logging.getLogger("cpsolver")
 def to_json(result: Result) -> str:
     """A line for each key and each row, in ASCII, which every terminal and pipe leaves intact."""
 
-    def spelt(value: object) -> str:
-        if not (isinstance(value, list) and value):
-            return json.dumps(value)
-        # One call is far quicker than one for each row. Text cannot hold this, since its quotes are escaped.
-        opening = "{" + json.dumps(next(iter(value[0]))) + ": "
-        rows = json.dumps(value)[1:-1].replace(f"}}, {opening}", f"}},\n    {opening}")
-        return f"[\n    {rows}\n  ]"
+    def lines(rows: Iterable[str]) -> str:
+        listed = ",\n    ".join(rows)
+        return f"[\n    {listed}\n  ]" if listed else "[]"
 
-    return "{" + ",".join(f'\n  "{key}": {spelt(value)}' for key, value in result.to_dict().items()) + "\n}"
+    values = {
+        key: lines(map(json.dumps, value)) if isinstance(value, list) else json.dumps(value)
+        for key, value in result.without_rows().items()
+    }
+    if table := result.table():
+        # By columns, since it must be quick enough to follow Ctrl-C in the largest project.
+        row = "{" + ", ".join(f'"{key}": %s' for key in table) + "}"
+        values["schedule"] = lines(map(row.__mod__, zip(*map(_encoded, table.values()), strict=True)))
+    return "{" + ",".join(f'\n  "{key}": {text}' for key, text in values.items()) + "\n}"
+
+
+def _encoded(column: Sequence[object]) -> Iterable[str]:
+    if not column or isinstance(column[0], list):
+        return map(json.dumps, column)
+    return json.dumps(column, separators=("\n", ""))[1:-1].split("\n")
 
 
 def _to_csv(result: Result) -> bytes:

@@ -85,17 +85,23 @@ class Findings:
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each activity, with its mode counted from 1. Empty if there is no schedule."""
+        table = self.table()
+        return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+
+    def table(self) -> columns.Columns:
+        """The same by columns."""
         if (schedule := self.original_schedule) is None:
-            return []
+            return {}
         if self.analysed:
             found = self._analysis
-            table = columns.of(self.instance, schedule, found.finishes, found.slack, found.critical)
-        else:
-            unknown = [None] * len(schedule.starts)
-            table = columns.of(self.instance, schedule, self._finishes(), unknown, unknown)
-        return [dict(zip(table, row, strict=False)) for row in zip(*table.values(), strict=True)]
+            return columns.of(self.instance, schedule, found.finishes, found.slack, found.critical)
+        unknown = [None] * len(schedule.starts)
+        return columns.of(self.instance, schedule, self._finishes(), unknown, unknown)
 
     def to_dict(self) -> dict[str, Any]:
+        return self.without_rows() | {"schedule": None if self.schedule is None else self.rows()}
+
+    def without_rows(self) -> dict[str, Any]:
         return {
             "format": RESULT_FORMAT,
             "version": __version__,
@@ -118,7 +124,7 @@ class Findings:
             **({} if self.concessions is None else {"concessions": list(map(dict, self.concessions))}),
             "details": dict(self.details),
             **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
-            "schedule": None if self.schedule is None else self.rows(),
+            "schedule": None,
             "critical_chain": self.critical_chain,
             "trace": [step._asdict() for step in self.trace],
         }

@@ -19,7 +19,7 @@ def to_csv(result: Result) -> bytes:
 
 def to_workbook(result: Result) -> bytes:
     """A second sheet has the status, the makespan, and the other single values of the result's JSON."""
-    figures = _cells({key: v for key, v in result.to_dict().items() if isinstance(v, str | int | float)})
+    figures = _cells({key: v for key, v in result.without_rows().items() if isinstance(v, str | int | float)})
     if result.instance.objective != DEFAULT:
         for name, value, bound in result.objective:
             figures |= {f"objective.{name}": value, f"objective.{name}.lower_bound": bound}

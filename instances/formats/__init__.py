@@ -84,10 +84,11 @@ def read(
     project: str | Iterable[str] | None = None,
     encoding: str | None = None,
     column: Mapping[str, str | Iterable[str]] | None = None,
+    roles: bool = False,
 ) -> Instance:
     """The project in a file, whose format is told from its content. The keywords are the flags."""
     changes = with_reading(
-        Changes(capacity=capacity or {}), start_date, workdays, holidays, project, encoding, column
+        Changes(capacity=capacity or {}), start_date, workdays, holidays, project, encoding, column, roles
     )
     return changes.apply(parse(Source.open(path).data, str(path), changes))
 
