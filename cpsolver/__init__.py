@@ -12,6 +12,7 @@ _HOMES = {
     "cpsolver.results.stored": ["restore"],
     "cpsolver.solving.solver": ["solve"],
     "cpsolver.studies.additions": ["what_if"],
+    "cpsolver.studies.level": ["level"],
     "heuristics.run.progress": ["Progress"],
     "instances.errors": ["InputError"],
     "instances.formats": ["read", "write"],
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from cpsolver.results.stored import restore as restore
     from cpsolver.solving.solver import solve as solve
     from cpsolver.studies.additions import what_if as what_if
+    from cpsolver.studies.level import level as level
     from heuristics.run.progress import Progress as Progress
     from instances.errors import InputError as InputError
     from instances.formats import read as read

@@ -11,6 +11,7 @@ from cpsolver.cli import (
     convert,
     generate,
     info,
+    level,
     report,
     solve,
     terminal,
@@ -27,6 +28,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command()(solve.solve)
+app.command()(level.level)
 app.command()(check.check)
 app.command()(report.report)
 app.command()(what_if.what_if)
@@ -53,4 +55,6 @@ def _program(
     """Find the shortest schedule for a project with limited resources.
 
     To see it work on a bundled project: rcpsp-cp solve
+
+    To level a planner's file: rcpsp-cp level PLAN
     """

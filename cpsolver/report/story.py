@@ -14,6 +14,8 @@ from instances.presolve.calendars import Calendars
 
 Table = list[dict[str, str]]
 """Each row maps the same headings to its cells."""
+GROUP = ""
+"""The heading of a column that is shown above its rows instead, each time that it changes."""
 
 MOST_CAUSES = 5
 

@@ -1,4 +1,4 @@
-"""What a plan was like before levelling: by the dates that its file gave each activity."""
+"""What a plan was like before levelling or replanning: mostly, by the dates in its file."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from instances.model import Instance
+from instances.model.levelling import period_of
 from instances.model.schedule import Schedule
 from instances.verify import Hold, Overload, Placed, Verifier
 
@@ -46,21 +47,50 @@ def before(instance: Instance) -> Before | None:
     spans = {key: [(moment - start) // SECOND for moment in pair] for key, pair in planned.items()}
     starts = tuple(max(spans.get(a.id, [0])[0] // seconds, 0) for a in instance.activities)
     placed = [
-        _in_seconds(row, seconds, *spans[row.activity.id])
+        _stretched(row, seconds, *spans[row.activity.id])
         for row in Verifier(instance).place(Schedule((0,) * len(starts), starts))
         if row.activity.id in planned and row.mode.duration
     ]
-    overloads = Verifier(replace(instance, resources=tuple(resources))).overloads(placed)
     found = [
         Overbooking(
             r.id, start + first * SECOND, start + last * SECOND, r.units(load), r.units(most), running
         )
-        for r, first, last, load, most, running in _joined(overloads)
+        for r, first, last, load, most, running in overloads(
+            replace(instance, resources=tuple(resources)), placed
+        )
     ]
     return Before(max(last for _, last in planned.values()), sorted(found, key=lambda each: each.start))
 
 
-def _in_seconds(row: Placed, seconds: int, first: int, last: int) -> Placed:
+def earlier(instance: Instance, schedule: Schedule, *, replanned: bool) -> dict[int, Placed]:
+    """By position, each activity that had a place before: its file's, or else its baseline's.
+
+    If it is `replanned`, the baseline goes first. Modes and crews are those of the schedule.
+    """
+    dates = {} if replanned or instance.origin is None or instance.start is None else instance.origin.dates
+    starts = [
+        period_of(instance, dates[activity.id][0]) if activity.id in dates else activity.baseline_start
+        for activity in instance.activities
+    ]
+    if all(start is None for start in starts):
+        return {}
+    found = {}
+    for position, row in enumerate(
+        Verifier(instance).place(replace(schedule, starts=tuple(s or 0 for s in starts)))
+    ):
+        if row.activity.id in dates:
+            row = _stretched(row, 1, row.start, period_of(instance, dates[row.activity.id][1]))
+        if starts[position] is not None:
+            found[position] = row
+    return found
+
+
+def overloads(instance: Instance, placed: Iterable[Placed]) -> Iterator[Overload]:
+    """Each unbroken stretch in which a resource is overloaded, at its worst."""
+    return _joined(Verifier(instance).overloads(list(placed)))
+
+
+def _stretched(row: Placed, seconds: int, first: int, last: int) -> Placed:
     """Over the file's dates. Parts keep their times, as far as those lie within them."""
     last = max(first, last)
 

@@ -30,3 +30,12 @@ def held_by(placed: Iterable[Placed]) -> defaultdict[str, list[tuple[Activity, H
         for key in row.mode.demands:
             found[key] += ((row.activity, hold) for hold in row.holds(key))
     return found
+
+
+def highest_uses(placed: Iterable[Placed]) -> dict[str, int]:
+    """Of each resource, the greatest amount that unfinished work holds at once."""
+    holds = held_by(row for row in placed if row.activity.status != "finished")
+    return {
+        key: max(load for _, _, load in sweep([(0, 0)], (hold for _, hold in users)))
+        for key, users in holds.items()
+    }

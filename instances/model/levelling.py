@@ -57,9 +57,7 @@ class Levelling:
         if resource.id not in self.overloads or resource.capacity is None:
             return resource
         more = round(self.overloads[resource.id] * resource.scale)
-        periods = tuple(period._replace(capacity=period.capacity + more) for period in resource.periods)
-        capacity = resource.capacity
-        return replace(resource, capacity=capacity + more, periods=periods, soft_capacity=capacity)
+        return replace(with_more(resource, more), soft_capacity=resource.capacity)
 
     def _softened(self, activity: Activity, instance: Instance) -> Activity:
         if activity.status is not None:
@@ -93,6 +91,12 @@ def with_limit(resource: Resource, amount: int) -> Resource:
         return replace(resource, capacity=amount)
     steps = pairwise(resource.steps[: there[-1] + 1])
     return replace(resource, capacity=amount, periods=tuple(Period(a, b, n) for (a, n), (b, _) in steps))
+
+
+def with_more(resource: Resource, amount: int) -> Resource:
+    """So much more of its capacity, at all times."""
+    periods = tuple(period._replace(capacity=period.capacity + amount) for period in resource.periods)
+    return replace(resource, capacity=(resource.capacity or 0) + amount, periods=periods)
 
 
 def ample(instance: Instance, keys: Collection[str]) -> tuple[Resource, ...]:

@@ -1,0 +1,301 @@
+"""What a planner asks of a levelled plan. The terminal and the page give the same words and tables."""
+
+import re
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from cpsolver.report.moves import Moves, named
+from cpsolver.report.story import GROUP, Table
+from cpsolver.results import wording
+from cpsolver.results.delay import Delay
+from cpsolver.results.findings import Findings
+from cpsolver.results.wording import counted
+from instances.model import Instance, Resource
+from instances.model.levelling import Levelling
+from instances.verify import Placed
+
+MOST_ALIKE = 3
+"""Of more tasks that miss the same date, only the last to finish is listed."""
+FAR_OVER = 5
+"""A plan that uses so many times a limit was not made with that limit in mind."""
+
+
+class Section(NamedTuple):
+    title: str
+    note: str
+    rows: Table
+
+
+class Answers:
+    def __init__(self, moves: Moves) -> None:
+        self._moves, self._result, self._instance = moves, moves.result, moves.instance
+        self._lengths, self._conceded = moves.lengths, moves.result.changes.levelling or Levelling()
+        self._raised = {c["resource"]: c for c in self._result.concessions or () if c["kind"] == "capacity"}
+        self.finish = self._result.makespan or 0
+        self.finish_before = max((row.finish for row in moves.before.values()), default=0)
+
+    @property
+    def change(self) -> str:
+        """`3 working days later`, or empty."""
+        apart = self._lengths.between(self.finish_before, self.finish)
+        return apart and f"{apart} {'later' if self.finish > self.finish_before else 'earlier'}"
+
+    def headline(self) -> str:
+        end = wording.capital(wording.ending(self._instance, self.finish))
+        if not self.change:
+            return f"{end}, as before."
+        return f"{end}, {self.change} than before ({wording.time(self._instance, self.finish_before)})."
+
+    @cached_property
+    def overloads(self) -> Counter[str]:
+        """Those of before, by what became of them."""
+        lifted = self._conceded.lifted if not self._result.changes.unlimited else self._moves.limits
+        fates: Counter[str] = Counter()
+        for key, count in self._moves.overloads.items():
+            fate = "ignored" if key in lifted else "raised" if key in self._raised else "resolved"
+            fates["remaining" if key in self._conceded.overloads else fate] += count
+        return fates
+
+    def resolution(self) -> str:
+        if not (total := self.overloads.total()):
+            return "There was no overload."
+        fates = {
+            "resolved": "resolved by moving work",
+            "raised": "resolved with a raised limit",
+            "remaining": "on resources that stay over their limit",
+            "ignored": "on resources that were not levelled",
+        }
+        found = f"{counted(total, 'overload')} on {counted(len(self._moves.overloads), 'resource')}"
+        told = [(self.overloads[fate], words) for fate, words in fates.items() if self.overloads[fate]]
+        if len(told) == 1:
+            return f"{found}, {'all ' * (total > 1)}{told[0][1]}."
+        return f"{found}: {', '.join(f'{count:,} {words}' for count, words in told)}."
+
+    def warning(self) -> str:
+        """Of limits that cost time although nobody seems to have set them."""
+        rows = [row for row in self.delays.rows if self._looks_unset(row["Resource"])]
+        if not (rows and rows[0]["Delay"]):
+            return ""
+        first, others = rows[0], [row["Resource"] for row in rows[1:]]
+        text = (
+            f"{first['Resource']} holds the finish back by {first['Delay']}, but its limit may never have "
+            f"been set: the file gives it {_limit(self._moves.limits[first['Resource']])}, "
+            f"and the plan uses up to {first['Plan uses']}. "
+        )
+        text += f"The same goes for {wording.some(others)}. " if others else ""
+        return text + "Check the limits before you rely on these dates."
+
+    def _proof(self) -> str:
+        """Whether the finish could be sooner."""
+        if self._conceded.finish is not None:
+            proved = any(
+                name == "overload" and value == bound for name, value, bound in self._result.objective
+            )
+            lowest = "as low as can be" if proved else "the lowest found; more time may lower them"
+            return f"The overloads that remain are {lowest}." if self._conceded.overloads else ""
+        bound = self._result.lower_bound
+        if bound is not None and not self._lengths.between(bound, self.finish):
+            return "No schedule within these limits finishes sooner."
+        if self._result.status == "optimal":
+            levels = ", then ".join(level.name for level in self._result.objective)
+            return f"No schedule within these limits is better by {levels}."
+        if not bound:
+            return "A longer search may find a better schedule."
+        return (
+            "A longer search may gain some time, but within these limits no schedule finishes before "
+            f"{self._lengths.date(bound)}."
+        )
+
+    def footnotes(self) -> list[str]:
+        """How far to trust it, and what was run."""
+        result, own, lifted = self._result, self._instance.comparison, list(self._conceded.lifted)
+        as_late = self._instance.origin.as_late if self._instance.origin else ()
+        doubtful = own and any(each.activity.id not in as_late for each in own.sources)
+        effort = [counted(len(self._instance.activities), "task"), f"{result.seconds:.1f} s"]
+        project = " with ".join(
+            filter(None, [self._instance.name, replace(result.changes, objective=None).typed()])
+        )
+        notes = [
+            self._proof(),
+            f"Not levelled: {wording.some(lifted)}." if lifted else "",
+            f"{wording.capital(own.headline)}; `info` says why." if own and doubtful else "",
+            f"{project}: {', '.join(effort + ['interrupted'] * result.interrupted)}.",
+        ]
+        return list(filter(None, notes))
+
+    def sections(self) -> list[Section]:
+        """Those that have any rows, but for what moved."""
+        return [each for each in (self.delays, self.remaining, self.raised, self.missed) if each.rows]
+
+    @cached_property
+    def delays(self) -> Section:
+        rows, finish = Table(), self.finish
+        for each in self._moves.delays:
+            resource = self._moves.limits[each.resource]
+            limit = _limit(resource)
+            if concession := self._raised.get(resource.id):
+                limit += f", raised to {wording.number(concession['to'], 2)}"
+            rows.append(
+                {
+                    "Resource": resource.id,
+                    "Limit": limit,
+                    "Plan uses": _units(resource, self._moves.peaks[0].get(resource.id, 0)),
+                    "Delay": self._lengths.between(self._shortest, finish),
+                    "Flag": flag(each),
+                    "Finish then": self._lengths.date(finish := each.makespan),
+                }
+            )
+        if not rows:
+            return Section("", "", rows)
+        note = "Each row assumes the flags above it. " * (len(rows) > 1)
+        note += f"With no limits at all the finish is {self._lengths.date(self._shortest)}."
+        return Section("What costs the delay, worst first", note, rows)
+
+    @cached_property
+    def remaining(self) -> Section:
+        (before, after), rows = self._moves.peaks, Table()
+        for key in sorted(self._moves.overloads, key=lambda key: -self._conceded.overloads.get(key, 0)):
+            if self._conceded.finish is not None and key not in self._conceded.lifted:
+                resource, stays = self._moves.limits[key], key in self._conceded.overloads
+                rows.append(
+                    {
+                        "Resource": key,
+                        "Limit": _limit(resource),
+                        "Peak before": _units(resource, before.get(key, 0)),
+                        "Peak now": _units(resource, after.get(key, 0)),
+                        "Largest task at the peak": _forced_by(self._instance, self._raised[key])
+                        if stays
+                        else "",
+                    }
+                )
+        sums = [
+            sum(self._moves.limits[row["Resource"]].units(peaks.get(row["Resource"], 0)) for row in rows)
+            for peaks in (before, after)
+        ]
+        note = "Together the peaks fall from {} to {} units.".format(
+            *(wording.number(each, 2) for each in sums)
+        )
+        return Section("Peaks of the resources that were overloaded", note * (sums[1] < sums[0]), rows)
+
+    @cached_property
+    def raised(self) -> Section:
+        rows = [
+            {
+                "Resource": key,
+                "From": wording.number(self._raised[key]["from"], 2),
+                "To": wording.number(units, 2),
+                "After": self._lengths.date(after) if (after := self._raised[key].get("after")) else "",
+                "Forced by": _forced_by(self._instance, self._raised[key]),
+            }
+            for key, units in sorted(self._conceded.limits.items(), key=lambda pair: -pair[1])
+        ]
+        note = "Each was too low for a single assignment. The file keeps its own limits."
+        return Section(f"{counted(len(rows), 'limit')} had to rise", note, rows)
+
+    @cached_property
+    def missed(self) -> Section:
+        alike: defaultdict[tuple[str, int], list[tuple[int, int, int]]] = defaultdict(list)
+        for position, row in enumerate(self._moves.placed):
+            for kind, date, time in dates_to_meet(row):
+                if by := self._moves.past(row, date, time):
+                    alike[kind, date].append((by, position, time))
+        rows = []
+        for (kind, date), tasks in sorted(alike.items(), key=lambda pair: -max(pair[1])[0]):
+            others = len(tasks) - 1 if len(tasks) > MOST_ALIKE else 0
+            for by, position, time in sorted(tasks, reverse=True)[: 1 if others else None]:
+                activity, old = self._instance.activities[position], self._moves.before.get(position)
+                was = old and self._moves.past(old, date, old.start if kind == "fixed at" else old.finish)
+                rows.append(
+                    {
+                        "Id": activity.id,
+                        "Task": (activity.name or "") + f" (and {others:,} more)" * bool(others),
+                        "Date": f"{kind} {self._lengths.date(date)}",
+                        "Now": self._lengths.date(time),
+                        "Late by": self._lengths.short(by),
+                        "Late before": self._lengths.short(was) if was else "",
+                    }
+                )
+        return Section(counted(len(rows), "date is missed", "dates are missed"), "", rows)
+
+    def moved(self, most: int | None = None) -> Section:
+        """In the order of the WBS; with `most`, only so many that moved furthest."""
+        moves, date = self._moves, self._lengths.date
+        shown = set(sorted(moves.by, key=lambda position: -abs(moves.by[position]))[:most])
+        rows = [
+            {
+                GROUP: " > ".join(heading.name or heading.id for heading in headings),
+                "Id": (activity := self._instance.activities[position]).id,
+                "Task": activity.name or "",
+                "Start before": date(moves.before[position].start),
+                "Start now": date(moves.placed[position].start),
+                "Moved": self._lengths.signed(moves.by[position]),
+                "Waits for": moves.waits_for(position),
+            }
+            for position, headings in moves.outline.items()
+            if position in shown
+        ]
+        waiting = sum(activity.status != "finished" for activity in self._instance.activities)
+        tasks = counted(waiting, "unfinished task" if waiting < len(moves.placed) else "task")
+        earlier = sum(by < 0 for by in moves.by.values())
+        note = f"{earlier:,} of them earlier, to shorten the plan or to make room." if earlier else ""
+        return Section(f"{len(moves.by):,} of {tasks} moved" if moves.by else "Nothing moved", note, rows)
+
+    @cached_property
+    def _shortest(self) -> int:
+        return self._moves.layout.unlimited.makespan(self._moves.layout.early)
+
+    def _looks_unset(self, key: str) -> bool:
+        origin, resource = self._instance.origin, self._moves.limits[key]
+        if key in self._result.changes.capacity or resource.periods or origin is None:
+            return False
+        far_over = self._moves.peaks[0].get(key, 0) >= FAR_OVER * (resource.capacity or 0)
+        return far_over or key in origin.without_limit or key in self._conceded.limits
+
+
+def dates_to_meet(row: Placed) -> Iterator[tuple[str, int, int]]:
+    """Each with its kind, and the row's time that should not be later."""
+    activity = row.activity
+    dates = {"fixed at": activity.soft_start, "finish by": activity.soft_deadline, "due": activity.due}
+    for kind, date in dates.items():
+        if date is not None and activity.status != "finished":
+            yield kind, date, row.start if kind == "fixed at" else row.finish
+
+
+def concession_lines(result: Findings) -> list[str]:
+    """A sentence for each limit that rose, for other commands than `level`."""
+    lines = []
+    for each in (each for each in result.concessions or () if each["kind"] == "capacity"):
+        old, new = (wording.number(each[key], 2) for key in ("from", "to"))
+        task = _forced_by(result.instance, each)
+        lines.append(f"The limit of {each['resource']} rose from {old} to {new}{task and f', for {task}'}.")
+    return lines
+
+
+def _forced_by(instance: Instance, concession: Mapping[str, Any]) -> str:
+    key = concession["activity"]
+    return "" if key is None else named(instance.activities[instance.position[key]])
+
+
+def flag(delay: Delay) -> str:
+    """In double quotes where those do, since Windows' command prompt knows no others."""
+    name, value = (
+        ("--except", delay.resource)
+        if delay.capacity is None
+        else ("--capacity", f"{delay.resource}={delay.capacity}")
+    )
+    if re.fullmatch(r"[\w=.+-]+", value):
+        return f"{name} {value}"
+    return f"{name} " + (shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"')
+
+
+def _units(resource: Resource, amount: int) -> str:
+    return wording.number(resource.units(amount), 2)
+
+
+def _limit(resource: Resource) -> str:
+    amounts = [capacity for _, capacity in resource.steps]
+    return " to ".join(_units(resource, amount) for amount in sorted({min(amounts), max(amounts)}))
