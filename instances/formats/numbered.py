@@ -67,7 +67,7 @@ def to_jobs(instance: Instance, columns: Mapping[str, Resource], format_name: st
     Warns of what a reader will not get back, given the resource behind each of the file's `columns`.
     """
     begun = (f"activity {a.id!r} has an actual start" for a in instance.activities if a.actual_start)
-    if feature := instance.beyond_classic or next(begun, None):
+    if feature := instance.beyond_classic or next(begun, None) or next(map(str, instance.aims()), None):
         raise InputError(f"{feature}, which the {format_name} format cannot hold; write .json")
     order = network.topological_order(instance.predecessors)
     successors = network.reverse(instance.predecessors)

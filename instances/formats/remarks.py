@@ -11,6 +11,8 @@ class Remarks:
         self._most = named_at_most
         self._subjects: dict[str, dict[str, None]] = {}
         self._causes: dict[str, dict[str, None]] = {}
+        self.unread: dict[str, str] = {}
+        """For `Origin.unread`."""
 
     def add(self, remark: str, subject: str | None = None, *, moves: bool = True) -> None:
         """`moves`: whether it can give its subject other dates than the file's, even without levelling."""
@@ -21,12 +23,14 @@ class Remarks:
                 self.suspect(remark, subject)
 
     @contextmanager
-    def forgiving(self) -> Iterator[None]:
-        """Around fields that no date depends on, so that a bad one does not cost the user the schedule."""
+    def forgiving(self, *uses: str) -> Iterator[None]:
+        """Around what no date depends on. An error there is only a remark, and is kept for those `uses`."""
         try:
             yield
         except InputError as error:
-            self.add("a cost, priority or range that cannot be read is left out", str(error), moves=False)
+            self.add("left out, since no date depends on it", str(error), moves=False)
+            for use in uses:
+                self.unread.setdefault(use, str(error))
 
     def suspect(self, cause: str, subject: str) -> None:
         """Said only if the subject turns out to get other dates than the file's."""

@@ -1,10 +1,11 @@
 """The same project in the longest periods and the largest units that keep its numbers whole.
 
 A reader can then count in seconds and in any common fraction of a resource. Times that bind nothing, such as
-due dates, have no say in the period, and are rounded down. Weights stay as they are: for each period.
+due dates, are rounded down unless they are among the `times` to keep.
+Weights stay as they are, and so are for each of the longer periods.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, time
 from math import gcd
@@ -17,10 +18,10 @@ from instances.model.resources import Resource
 from instances.model.spans import Breaks, Period
 
 
-def coarsest(instance: Instance) -> Instance:
+def coarsest(instance: Instance, times: Iterable[int] = ()) -> Instance:
     """Without `period_seconds` the times stay as they are, since nothing would record their new unit."""
     seconds = instance.period_seconds
-    step = 1 if seconds is None else gcd(*_times(instance, seconds)) or 1
+    step = 1 if seconds is None else gcd(*_times(instance, seconds), *times) or 1
     units = {resource.id: gcd(*_amounts(resource, step)) for resource in instance.resources}
     for mode in (mode for activity in instance.activities for mode in activity.modes):
         for key in mode.demands:

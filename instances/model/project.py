@@ -11,12 +11,29 @@ from typing import NamedTuple, Self
 from instances import network
 from instances.errors import ActivityError, InputError, suggestion
 from instances.model import extent
-from instances.model.activities import Activity, Link
+from instances.model.activities import WEIGHTS, Activity, Link
 from instances.model.calendars import DAY, Calendar, moment
 from instances.model.comparison import Comparison
 from instances.model.objective import DEFAULT, Levels, Stated, levels
 from instances.model.resources import Resource
 from instances.model.values import Exact, Number, exact_number, identifier, whole_number
+
+PROJECT_AIMS = {"objective": DEFAULT, "cost_per_period": 0}
+RESOURCE_AIMS = {"cost": 0, "peak_weight": 1, "skills": (), "soft_capacity": None}
+ACTIVITY_AIMS = dict.fromkeys(("due", "baseline_start", "soft_deadline", "soft_start")) | dict.fromkeys(
+    WEIGHTS, 1
+)
+MODE_AIMS = {"cost": 0, "range": None}
+"""The keys that have no bearing on which starts are valid, with their defaults."""
+
+
+class Aim(NamedTuple):
+    place: str
+    key: str
+    value: object
+
+    def __str__(self) -> str:
+        return f"{self.place} has the key {self.key!r}"
 
 
 class Origin(NamedTuple):
@@ -42,6 +59,8 @@ class Origin(NamedTuple):
     """Resources that may not be levelled."""
     without_limit: frozenset[str] = frozenset()
     """Resources that have no limit in the file, so that the reader assumed one."""
+    unread: Mapping[str, str] = MappingProxyType({})
+    """By a term of the objective, or "range": the first error in what only that would have used."""
 
 
 @dataclass(frozen=True, init=False)
@@ -160,19 +179,40 @@ class Instance:
         except OverflowError:
             raise InputError(f"period {period} of {self.name!r} lies beyond the year 9999") from None
 
+    def aims(self) -> Iterator[Aim]:
+        """Each key in use that binds nothing, for formats that cannot hold it."""
+        owners: list[tuple[str, object, Mapping[str, object]]] = [("the project", self, PROJECT_AIMS)]
+        owners += ((f"resource {each.id!r}", each, RESOURCE_AIMS) for each in self.resources)
+        for activity in self.activities:
+            place = f"activity {activity.id!r}"
+            owners += [
+                (place, activity, ACTIVITY_AIMS),
+                *((place, mode, MODE_AIMS) for mode in activity.modes),
+            ]
+        for place, owner, defaults in owners:
+            for key in (key for key, default in defaults.items() if getattr(owner, key) != default):
+                yield Aim(place, key, getattr(owner, key))
+
     def check_objective(self) -> None:
         """Refuse a term that has nothing to count. The constructor cannot: flags may yet supply that."""
+        self.check_read(*self.terms)
         if all(activity.due is None for activity in self.activities):
             for term in (term for term in ("tardiness", "earliness") if term in self.terms):
                 raise InputError(
                     f"the objective has {term!r}, but no activity has a due date; "
-                    'give one as "due", or in a Due column'
+                    'give one as "due", or in a column Target'
                 )
         if "shift" in self.terms and all(activity.baseline_start is None for activity in self.activities):
             raise InputError(
                 "the objective has 'shift', but there are no starts to compare with; "
                 "give an earlier result with --start-from"
             )
+
+    def check_read(self, *uses: str) -> None:
+        """Raise what the reader passed over, now that these terms, or "range", are to be used."""
+        unread = self.origin.unread if self.origin else {}
+        if faulty := sorted(unread.keys() & uses):
+            raise InputError(unread[faulty[0]])
 
     def check_finish(self, period: int) -> None:
         """Refuse a dated plan that runs until this period, if no date can name it."""

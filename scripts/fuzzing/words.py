@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from random import Random
 
-from instances import formats
+from instances import formats, model
 
 NUMBERS = (
     *(0, 1, 2, 3, 7, -1, -2, 0.5, -0.5, 1e-9, 1e-320, 24, 1000, 86_400, 10**6, 2_958_465, 10**9),
@@ -57,6 +57,7 @@ TEXTS = (
     *("3/4/26", "31.12.2026", "Wed 4 March 2026 5:00 PM", "2026-01-01..2099-01-01", "2026-01-01/2099-01-01"),
     *("00:00", "24:00", "23:59:59", "25:61", "00:00-24:00", "22:00-06:00", "08:00:01-08:00:02"),
     *("PT0S", "PT1S", "-PT8H", "P1Y", "PT999999999H0M0S", "1d 4h", "2ed", "0.001m", "99999w", "1SF-50%"),
+    *("$1,200.50", "1.200,50 €", "45/h", "9/0", "Ann|Bob", "|", "Ann|Ann[2]", "weld[0]", "cost+peak,shift"),
 )
 LONGEST_WORD = 28
 
@@ -67,8 +68,10 @@ def any_word(random: Random) -> str:
 
 @cache
 def known_words() -> list[str]:
-    """The short strings in the readers' source: keys, tags, headings, units and codes."""
-    files = Path(formats.__file__).parent.rglob("*.py")
+    """The short strings in the readers' and the model's source: keys, terms, tags, headings and codes."""
+    files = (
+        file for package in (formats, model) for file in Path(str(package.__file__)).parent.rglob("*.py")
+    )
     nodes = (node for file in files for node in ast.walk(ast.parse(file.read_bytes())))
     texts = {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
     return sorted(text for text in texts if len(text) <= LONGEST_WORD and text.count(" ") < 3)

@@ -58,7 +58,7 @@ class Reader:
         for task in (task for task in self._records if not task.summary):
             self._place(task, time, pulled=task in self.pulled)
             self._wait_for_everyone(task)
-            with self._remarks.forgiving():
+            with self._remarks.forgiving("cost"):
                 self._price(task)
 
     def _read_outline(self, above: Attributes, parent: Task | None, empty_milestones: bool) -> None:
@@ -130,7 +130,7 @@ class Reader:
                 self._calendars[calendar := key] = calendars.days_off(name, vacations[number])
             names[name], workers[number] = None, Worker(name, calendar, [Availability(FIRST, LAST, 1)])
             for rate in (rate for rate in record.all("rate") if rate.text("name") == "standard"):
-                with self._remarks.forgiving():
+                with self._remarks.forgiving("cost"):
                     workers[number].rate = rate.number("value") * HOUR / DAY
         return workers
 

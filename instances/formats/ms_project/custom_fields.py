@@ -120,3 +120,10 @@ class Memos:
 def definition(number: int, title: str) -> Element:
     field = TEXT_FIELDS[number - 1]
     return editing.element("ExtendedAttribute", FieldID=field, FieldName=f"Text{number}", Alias=title)
+
+
+def point_definitions() -> list[Element]:
+    return [
+        editing.element("ExtendedAttribute", FieldID=field, FieldName=f"Duration{number}", Alias=title)
+        for number, (field, title) in enumerate(zip(THREE_POINTS, POINT_TITLES, strict=True), 1)
+    ]

@@ -6,6 +6,8 @@ A project that the format cannot hold is refused. A schedule may lose what it al
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from instances import network
@@ -15,14 +17,19 @@ from instances.formats.ms_project.document import NAMESPACE, TICK
 from instances.formats.ms_project.editing import element
 from instances.formats.ms_project.new_calendars import NewCalendars, clock
 from instances.formats.ms_project.new_tasks import Dates, NewTasks
+from instances.formats.plan.bookings import HOUR
 from instances.formats.plan.levelling import dates_of
+from instances.formats.plan.translation import priority_of, weight_of
 from instances.formats.plan.working_time import OFFICE_WEEK
 from instances.formats.remarks import Remarks
 from instances.model import Instance
 from instances.model.schedule import Schedule
+from instances.model.values import plain
 
 SAVE_VERSION = 14
 """That of MS Project 2010, which later versions write too."""
+HELD = ("cost", "due", "shift_weight", "range")
+"""Of the keys that bind nothing."""
 
 
 def check(instance: Instance) -> None:
@@ -48,6 +55,15 @@ def for_project(instance: Instance, remarks: Remarks) -> Element:
 
     for activity in (activity for activity in instance.activities if len(activity.modes) > 1):
         refuse("MS Project has no choice of modes", activity.id)
+    for activity in (activity for activity in instance.activities if activity.modes[0].needs):
+        refuse("MS Project has no needs for skills", activity.id)
+    for activity in instance.activities:
+        if (mode := activity.modes[0]).range and (activity.status == "finished" or not mode.duration):
+            refuse("MS Project's ranges are read only for work that remains", activity.id)
+        if weight_of(priority_of(activity.shift_weight)) != activity.shift_weight:
+            refuse("MS Project's priorities stand for shift weights from 0.1 to 2 in tenths", activity.id)
+    for aim in (aim for aim in instance.aims() if aim.key not in HELD):
+        raise InputError(f"{aim}, which MS Project cannot hold; write .json or .xlsx")
     planned = dict(instance.origin.dates) if instance.origin else {}
     for activity in instance.activities:
         # The reader would take an earlier start as leave to go before the status date.
@@ -83,9 +99,18 @@ def _project(
     tasks = [new.task(a, a.modes[mode]) for a, mode in zip(instance.activities, modes, strict=True)]
     people = []
     for uid, resource in enumerate(new.resources.values(), 1):
-        fields = {"UID": uid, "ID": uid, "Name": resource.id, "Type": codes.WORK, "IsNull": 0, "CanLevel": 1}
+        fields: dict[str, Any] = {
+            "UID": uid,
+            "ID": uid,
+            "Name": resource.id,
+            "Type": codes.WORK,
+            "IsNull": 0,
+            "CanLevel": 1,
+        }
+        fields["StandardRate"] = plain(Fraction(resource.cost * HOUR, instance.period_seconds or 1)) or None
         people.append(element("Resource", **fields, CalendarUID=calendars.personal(resource)))
         resources.set_availability(people[-1], resource, instance)
+    has_ranges = any(a.modes[mode].range for a, mode in zip(instance.activities, modes, strict=True))
     week = calendars.standard.calendar.week
     hours, start = next(filter(None, week), OFFICE_WEEK[0]), instance.date_of(new.resumes)
     root = element(
@@ -105,7 +130,10 @@ def _project(
         if any(activity.status or activity.actual_start for activity in instance.activities)
         else None,
         NewTasksAreManual=0,
-        ExtendedAttributes=[custom_fields.definition(1, custom_fields.ID_TITLE)],
+        ExtendedAttributes=[
+            custom_fields.definition(1, custom_fields.ID_TITLE),
+            *custom_fields.point_definitions() * has_ranges,
+        ],
         Calendars=calendars.elements,
         Tasks=new_outline.nested(instance, tasks, calendars.standard),
         Resources=people,

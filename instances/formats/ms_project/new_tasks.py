@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
+from fractions import Fraction
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from instances.formats.ms_project import codes
 from instances.formats.ms_project.codes import Constraint
-from instances.formats.ms_project.custom_fields import TEXT_FIELDS
+from instances.formats.ms_project.costs import HUNDREDTHS
+from instances.formats.ms_project.custom_fields import TEXT_FIELDS, THREE_POINTS
 from instances.formats.ms_project.document import TICK
 from instances.formats.ms_project.editing import duration, element
 from instances.formats.ms_project.new_calendars import NewCalendars
+from instances.formats.plan.translation import priority_of
 from instances.formats.plan.working_time import WorkingTime
 from instances.formats.remarks import Remarks
 from instances.model import Activity, Instance, Link, Mode
+from instances.model.values import Exact, plain
 
 Dates = Mapping[str, tuple[datetime, datetime]]
 
@@ -32,6 +36,7 @@ class NewTasks:
         self._instance, self._calendars, self._dates, self._lose = instance, calendars, dates, lose
         self._seconds, self._remarks = instance.period_seconds or 1, remarks
         self.resources = {r.id: r for r in instance.resources if r.capacity is not None}
+        self._budgets = {r.id: r for r in instance.resources if r.capacity is None}
         self._resource_uids = {key: uid for uid, key in enumerate(self.resources, 1)}
         self.assignments: list[Element] = []
         waiting = [activity for activity in instance.activities if activity.status is None]
@@ -54,6 +59,7 @@ class NewTasks:
             "Task",
             *self._links(activity, time if own else self._calendars.standard),
             element("ExtendedAttribute", FieldID=TEXT_FIELDS[0], Value=activity.id),
+            *self._points(mode, length),
             UID=uid,
             ID=uid,
             Name=activity.name or activity.id,
@@ -63,6 +69,7 @@ class NewTasks:
             IsNull=0,
             OutlineNumber=uid,
             OutlineLevel=1,
+            Priority=None if activity.shift_weight == 1 else priority_of(activity.shift_weight),
             Start=start,
             Finish=finish,
             Duration=duration(length),
@@ -73,6 +80,7 @@ class NewTasks:
             Estimated=0,
             Milestone=not mode.duration,
             Summary=0,
+            FixedCost=plain(self._fixed_cost(mode) * HUNDREDTHS) or None,
             PercentComplete=100 if activity.status == "finished" else min(100 * done // (length or 1), 99),
             ActualStart=begun,
             ActualFinish=finish if activity.status == "finished" else None,
@@ -81,9 +89,27 @@ class NewTasks:
             ConstraintType=constraint,
             CalendarUID=self._calendars.uid(time) if own else -1,
             ConstraintDate=date,
-            Deadline=marker,
+            Deadline=marker or (None if activity.due is None else self._instance.date_of(activity.due)),
             IgnoreResourceCalendar=own,
         )
+
+    def _points(self, mode: Mode, length: int) -> Iterator[Element]:
+        """Its range, in proportion to the whole task."""
+        if mode.range and mode.duration:
+            low, high = (round(Fraction(end * length, mode.duration)) for end in mode.range)
+            for field, seconds in zip(THREE_POINTS, (low, length, high), strict=True):
+                yield element(
+                    "ExtendedAttribute", FieldID=field, Value=duration(seconds), DurationFormat=codes.HOURS
+                )
+
+    def _fixed_cost(self, mode: Mode) -> Exact:
+        """With that of the resources that have no capacity, which the file leaves out."""
+        spent = (
+            self._budgets[key].cost * Fraction(n, self._budgets[key].scale)
+            for key, n in mode.demands.items()
+            if key in self._budgets
+        )
+        return mode.cost + sum(spent)
 
     def _time(self, activity: Activity, mode: Mode) -> tuple[WorkingTime, bool]:
         """When it works, and whether it needs a calendar of its own for that."""
@@ -196,6 +222,9 @@ class NewTasks:
                     "MS Project holds several parts of a demand only for dated work to come", activity.id
                 )
             worked = round(peak * done) if began else 0
+            # Work that is done is in the task's fixed cost already.
+            held = sum((b - a) * n for a, b, n in mode.parts_of(key))
+            cost = self.resources[key].cost * Fraction(held, self.resources[key].scale)
             assignment = element(
                 "Assignment",
                 *blocks,
@@ -205,6 +234,7 @@ class NewTasks:
                 ActualFinish=finish if activity.status == "finished" else None,
                 ActualStart=began,
                 ActualWork=duration(worked),
+                Cost=plain(round(cost * HUNDREDTHS, 2)) if cost else None,
                 Delay=(parts[0][0] + done * (not began)) // TICK or None,
                 Finish=last,
                 RemainingWork=duration(work - worked),

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from instances.errors import InputError
 from instances.formats.ms_project import bookings, calendars, codes, costs, custom_fields, resources, tasks
 from instances.formats.ms_project.document import NAMESPACE, TICK, Record
-from instances.formats.plan import Dependency, Plan, Task, Workdays, Worker, memo, progress
+from instances.formats.plan import USUAL_PRIORITY, Dependency, Plan, Task, Workdays, Worker, memo, progress
 from instances.formats.remarks import Remarks
 
 
@@ -31,8 +31,10 @@ class Reader:
         self._read_outline()
         settings, points = self._settings(), custom_fields.three_points(project)
         for task, record in self.records.items():
-            with self._remarks.forgiving():
-                tasks.estimate(task, record, points, self._remarks)
+            with self._remarks.forgiving("shift"):
+                task.priority = record.number("Priority", USUAL_PRIORITY)
+            with self._remarks.forgiving("range"):
+                task.range = tasks.spread(task, record, points)
             tasks.constrain(task, record, self.stated[task], settings)
             tasks.remark_on(task, record, self.stated[task], settings, self._remarks)
         self._read_links()
@@ -47,13 +49,14 @@ class Reader:
     def _read_aims(self) -> None:
         """Fixed costs and Deadlines, with those of the project's own row."""
         for task, record in self.records.items():
-            with self._remarks.forgiving():
+            with self._remarks.forgiving("cost"):
                 task.cost += costs.fixed(record)
             if (task.summary or task.status != "finished") and (date := record.date("Deadline")):
                 self.plan.targets.append(([task], date))
         for element in self.project.element.iterfind("Tasks/Task[UID='0']"):
-            with self._remarks.forgiving():
+            with self._remarks.forgiving("cost"):
                 self.plan.overhead += costs.fixed(record := Record(element, "the Task with UID 0"))
+            with self._remarks.forgiving("tardiness", "earliness"):
                 if date := record.date("Deadline"):
                     self.plan.targets.append(([task for task in self.records if not task.summary], date))
 
@@ -161,13 +164,14 @@ class Reader:
         for uid, each in workers.items():
             with self._remarks.forgiving():
                 each.may_be_levelled = known[uid].flag("CanLevel", default=True)
+            with self._remarks.forgiving("cost"):
                 each.rate = known[uid].number("StandardRate")
         for record in self.project.records("Assignments/Assignment"):
             if (task := self._by_uid.get(record.whole("TaskUID"))) is None or task in self._inactive:
                 continue
             worker = workers.get(uid := record.whole("ResourceUID"))
             self.assignments[task].append((record, worker))
-            with self._remarks.forgiving():
+            with self._remarks.forgiving("cost"):
                 task.charge(worker, costs.of_assignment(record, known.get(uid)))
             task.may_be_split |= bookings.may_leave_gaps(record)
             if worker is not None:

@@ -8,7 +8,8 @@ from instances.formats.ms_project import codes
 from instances.formats.ms_project.codes import Constraint
 from instances.formats.ms_project.custom_fields import Stated, durations, resumption
 from instances.formats.ms_project.document import TICK, Record
-from instances.formats.plan import AS_LATE, DO_NOT_LEVEL, USUAL_PRIORITY, Bound, Task, bounds, memo
+from instances.formats.plan import AS_LATE, DO_NOT_LEVEL, Bound, Task, bounds, memo
+from instances.formats.plan.bookings import HOUR
 from instances.formats.remarks import Remarks
 
 
@@ -77,22 +78,19 @@ def constrain(task: Task, record: Record, stated: Stated, settings: Settings) ->
         )
 
 
-def estimate(task: Task, record: Record, fields: tuple[str, ...], remarks: Remarks) -> None:
-    """Its priority, and its range from the three-point fields. What remains of it varies in proportion."""
-    if task.status == "finished" and not task.summary:
-        return
-    task.priority = record.number("Priority", USUAL_PRIORITY)
-    found, whole = durations(record, fields), task.done + task.duration
+def spread(task: Task, record: Record, fields: tuple[str, ...]) -> tuple[float, float] | None:
+    """From its three-point fields, as multiples of its duration. What remains of it varies in proportion."""
+    if task.status == "finished" or task.summary or not (whole := task.done + task.duration):
+        return None
     # Plans use these fields for other things too.
-    if task.summary or not whole or not all(found[1:]) or found != sorted(found):
-        return
-    if found[0] <= whole <= found[-1]:
-        task.range = found[0] / whole, found[-1] / whole
-    else:
-        remark = (
-            "a range is ignored unless its task's duration lies between the optimistic and the pessimistic"
+    if not all((found := durations(record, fields))[1:]) or found != sorted(found):
+        return None
+    if not found[0] <= whole <= found[-1]:
+        low, usual, high = (f"{seconds / HOUR:g} h" for seconds in (found[0], whole, found[-1]))
+        raise InputError(
+            f"the range of task {task.label}, from {low} to {high}, leaves out its duration of {usual}"
         )
-        remarks.add(remark, task.label, moves=False)
+    return found[0] / whole, found[-1] / whole
 
 
 def is_manual(record: Record) -> bool:

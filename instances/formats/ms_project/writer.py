@@ -13,11 +13,12 @@ from instances.formats.plan.translation import Translation
 from instances.formats.remarks import Remarks
 from instances.model import Instance
 from instances.model.schedule import Schedule
+from instances.model.staffing import staffed
 
 
 def dump(instance: Instance) -> str:
     remarks = Remarks()
-    if original := _original(instance, remarks, capacities=True):
+    if original := _original(instance, remarks, capacities=True, whole=True):
         root = original[0].project.element
     else:
         indent(root := new_file.for_project(_dated(instance, None, remarks)[0], remarks))
@@ -31,7 +32,7 @@ def dump_schedule(instance: Instance, schedule: Schedule, *, capacities: bool = 
         Levelling(*original, levelling.dates_of(instance, schedule), remarks).apply()
         root = original[0].project.element
     else:
-        instance, dated = _dated(instance, schedule, remarks)
+        instance, dated = _dated(staffed(instance, schedule), schedule, remarks)
         dates = levelling.dates_of(instance, dated or schedule)
         reader = Reader(
             root := new_file.for_schedule(instance, schedule.modes, dates, remarks), instance.name
@@ -76,14 +77,21 @@ def _dated(
         ) from None
 
 
-def _original(instance: Instance, remarks: Remarks, *, capacities: bool) -> tuple[Reader, Translation] | None:
-    """The file that the project came from, if nothing but capacities has changed since."""
+def _original(
+    instance: Instance, remarks: Remarks, *, capacities: bool, whole: bool = False
+) -> tuple[Reader, Translation] | None:
+    """The file that the project came from, if nothing but capacities has changed since.
+
+    Costs, due dates and the like count only for the `whole` project, and not for a schedule.
+    """
     if not isinstance(original := document_of(instance).original, document.Original):
         return None
     reader = Reader(document.parse(original.text), instance.name)
     translation = Translation(reader.plan)
     read = translation.instance()
-    if levelling.essence(read) != levelling.essence(instance):
+    if levelling.essence(read) != levelling.essence(instance) or (
+        whole and [*read.aims()] != [*instance.aims()]
+    ):
         remarks.add(
             "the project has been changed, so only its tasks, links, resources and calendars are kept"
         )

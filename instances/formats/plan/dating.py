@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 
 from instances.formats.plan.working_time import OFFICE_WEEK, SECOND, WorkingTime
 from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
@@ -29,6 +30,7 @@ class Dating:
             period_seconds=1,
             calendars=(OFFICE,),
             calendar=OFFICE.id,
+            cost_per_period=Fraction(undated.cost_per_period, self._length),
         )
 
     def __str__(self) -> str:
@@ -40,7 +42,7 @@ class Dating:
     def schedule(self, schedule: Schedule) -> Schedule:
         placed = zip(self._undated.activities, schedule.modes, schedule.starts, strict=True)
         starts = (self._start_of(activity.modes[mode], start) for activity, mode, start in placed)
-        return Schedule(schedule.modes, tuple(starts))
+        return replace(schedule, starts=tuple(starts))
 
     def end_of(self, periods: int) -> int:
         """The seconds until this many periods are over."""
@@ -56,13 +58,20 @@ class Dating:
         first, start = activity.modes[0], activity.start
         modes = list(map(self._mode, activity.modes))
         if activity.status == "finished" and start is not None and first.duration:
-            modes = [Mode(self.end_of(start + first.duration) - self._beginning(start), first.demands)]
+            modes = [
+                Mode(
+                    self.end_of(start + first.duration) - self._beginning(start),
+                    first.demands,
+                    cost=first.cost,
+                )
+            ]
         return replace(
             activity,
             modes=tuple(modes),
             predecessors=tuple(map(self._link, activity.links)),
             release=activity.release and self._start_of(first, activity.release),
             deadline=activity.deadline and self.end_of(activity.deadline),
+            due=activity.due and self.end_of(activity.due),
             start=start and self._start_of(first, start),
             breaks=self._breaks(activity.breaks),
         )
@@ -70,14 +79,16 @@ class Dating:
     def _mode(self, mode: Mode) -> Mode:
         length = self._length
         parts = {key: [(a * length, b * length, n) for a, b, n in each] for key, each in mode.parts.items()}
-        return Mode(mode.duration * length, {**mode.demands, **parts})
+        ends = mode.range and [end * length for end in mode.range]
+        return mode.replace(duration=mode.duration * length, demands={**mode.demands, **parts}, range=ends)
 
     def _link(self, link: Link) -> Link:
         return replace(link, lag=link.lag * self._length, calendar=OFFICE.id) if link.lag else link
 
     def _resource(self, resource: Resource) -> Resource:
         periods = (Period(self._turn(a), self._turn(b), n) for a, b, n in resource.periods)
-        return replace(resource, periods=tuple(periods), breaks=self._breaks(resource.breaks))
+        cost = Fraction(resource.cost, 1 if resource.capacity is None else self._length)
+        return replace(resource, periods=tuple(periods), breaks=self._breaks(resource.breaks), cost=cost)
 
     def _breaks(self, breaks: Breaks) -> Breaks:
         return tuple((self._turn(start), self._turn(end)) for start, end in breaks)

@@ -26,6 +26,7 @@ from instances.formats.plan.working_time import LAST, SECOND
 from instances.formats.source import Source
 from instances.model import Activity, Calendar, Instance, Link, Origin, Resource
 from instances.model.coarsen import coarsest
+from instances.model.values import Exact
 
 SCALE = 90_000
 """Amounts to the unit: four decimals are exact, and so are thirds and ninths."""
@@ -44,6 +45,11 @@ def translate(plan: Plan, source: Source, original: object = None) -> Instance:
 def weight_of(priority: float) -> Fraction:
     """In `shift`: 1 for the usual priority, and from 0.1 to 2 in tenths."""
     return Fraction(max(round(10 * min(priority, DO_NOT_LEVEL) / USUAL_PRIORITY), 1), 10)
+
+
+def priority_of(weight: Exact) -> int:
+    """The reverse, as nearly as can be. It never pins."""
+    return min(round(weight * USUAL_PRIORITY), DO_NOT_LEVEL - 1)
 
 
 class Translation:
@@ -105,6 +111,7 @@ class Translation:
             pinned=frozenset(task.id for task in self.outline.pinned()),
             unlevelled=frozenset(key for key, worker in plan.workers.items() if not worker.may_be_levelled),
             without_limit=frozenset(key for key, worker in plan.workers.items() if not worker.has_limit),
+            unread=plan.remarks.unread,
         )
 
     def _activity(self, task: Task) -> Activity:

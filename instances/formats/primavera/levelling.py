@@ -9,7 +9,7 @@ from instances.formats.plan import Dependency, Task, levelling, memo
 from instances.formats.plan.document import XER, source_of
 from instances.formats.plan.levelling import Dates
 from instances.formats.plan.translation import Translation
-from instances.formats.primavera import activities, holds, reader
+from instances.formats.primavera import activities, holds, reader, staffing
 from instances.formats.primavera.holds import Values
 from instances.formats.primavera.tables import Row
 from instances.formats.primavera.xer_editor import XerEditor
@@ -35,6 +35,8 @@ def dump_schedule(format: str, instance: Instance, schedule: Schedule, *, capaci
         editor = XmlEditor(root, source.data, read.tables)
     levelling.only_dates(translation := Translation(read.plan), instance, remarks, capacities=capacities)
     Levelling(read, editor, translation, levelling.dates_of(instance, schedule), remarks).apply()
+    if schedule.crews:
+        staffing.assign(read, editor, dict(zip(instance.position, schedule.crews, strict=True)), remarks)
     levelling.warn(format, remarks)
     return editor.content()
 

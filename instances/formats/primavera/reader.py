@@ -86,7 +86,7 @@ class Reader:
                 self.plan.targets.append((own, date))
         spanning = (row for row in self.tables["TASKRSRC"] if row.text("task_id") not in self.tasks)
         for row in (*self.tables["PROJCOST"], *spanning):
-            with self._remarks.forgiving():
+            with self._remarks.forgiving("cost"):
                 if (key := row.text("task_id")) in self.tasks:
                     self.tasks[key].charge(None, costs.at_completion(row))
                 elif self.rows.get(key, row).text("proj_id") in self.projects:

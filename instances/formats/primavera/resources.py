@@ -50,7 +50,7 @@ class Resources:
                 self._remarks.add(
                     "a role, or a resource that is not in the file, limits nothing", task.label, moves=False
                 )
-            with self._remarks.forgiving():
+            with self._remarks.forgiving("cost"):
                 task.charge(worker, costs.spent(row) if is_need else costs.at_completion(row))
         _assume_limits(self.workers, tasks, self._remarks)
 
@@ -60,7 +60,7 @@ class Resources:
         worker = Worker(name, calendar, _availability(limits), has_limit=bool(limits))
         if any(rate.text("shift_period_id") for rate in limits):
             self._remarks.add("limits by shift are replaced by the lowest of them", repr(name))
-        with self._remarks.forgiving():
+        with self._remarks.forgiving("cost"):
             latest = max(rates, key=lambda rate: rate.date("start_date") or FIRST, default=None)
             worker.rate = latest.number("cost_per_qty") if latest else 0
         return worker

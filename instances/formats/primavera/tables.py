@@ -21,6 +21,9 @@ class Row(Fields):
         super().__init__(values, place, names)
         self.at = at
 
+    def moved(self, at: int | Element) -> "Row":
+        return Row(self._values, self.place, at, self._names)
+
 
 Tables = defaultdict[str, list[Row]]
 

@@ -62,6 +62,16 @@ class XerEditor:
                 cells[place] = _spelt(values[column])
         self._lines[row.at] = "\t".join(cells)
 
+    def repeat(self, row: Row, values: Values) -> None:
+        """Add a copy of the row as it stands now, with these values."""
+        assert isinstance(row.at, int)
+        self._widen(table := self._table_of[row.at], values)
+        cells = self._lines[row.at].split("\t")[1:]
+        cells += [""] * (len(table.columns) - len(cells))
+        pairs = zip(table.columns, cells, strict=False)
+        line = self._line("%R", *(_spelt(values[key]) if key in values else cell for key, cell in pairs))
+        self._ends[row.at] += line
+
     def note(self, row: Row, text: str | None) -> None:
         if (old := self._memos.get(row.text("task_id"))) is None:
             if text is not None:

@@ -1,5 +1,7 @@
 """Changes to single elements of P6 XML, named as the columns of XER. Every other byte stays."""
 
+from copy import deepcopy
+from functools import cached_property
 from xml.etree.ElementTree import Element, SubElement
 
 from instances.formats.plan import memo, verbatim
@@ -36,6 +38,19 @@ class XmlEditor:
                 child.set(self._nil, "true")
             else:
                 verbatim.remove(parent, [child])
+
+    def repeat(self, row: Row, values: Values) -> None:
+        """Add a copy of the row as it stands now, with these values."""
+        original = _element_of(row)
+        verbatim.insert(
+            parent := self._parents[original], list(parent).index(original) + 1, copy := deepcopy(original)
+        )
+        self.put(row.moved(copy), values)
+
+    @cached_property
+    def _parents(self) -> dict[Element, Element]:
+        root = self._markup.root
+        return {child: parent for parent in (root, *root.findall("Project")) for child in parent}
 
     def note(self, row: Row, text: str | None) -> None:
         activity = _element_of(row)

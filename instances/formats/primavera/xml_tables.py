@@ -81,7 +81,7 @@ TABLES = {
         reend_date=RemainingFinishDate target_start_date=PlannedStartDate target_end_date=PlannedFinishDate
         shown_start_date=StartDate shown_end_date=FinishDate taskrsrc_id=ObjectId role_id=RoleObjectId
         target_cost=PlannedCost remain_cost=RemainingCost act_reg_cost=ActualRegularCost
-        act_ot_cost=ActualOvertimeCost"""),
+        act_ot_cost=ActualOvertimeCost guid=GUID"""),
     ),
     "ActivityExpense": (
         "PROJCOST",

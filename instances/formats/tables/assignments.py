@@ -59,7 +59,9 @@ def assign(
         task = tasks[position]
         for mode, demands in enumerate(task.demands):
             length = task.lengths[mode] if not task.children else Length(0)
-            demands[:] = [demand for demand in demands if demand.resource != assignment.resource]
+            demands[:] = [
+                demand for demand in demands if demand.is_need or demand.resource != assignment.resource
+            ]
             demands.append(_demand(assignment, length, task, remarks))
 
 

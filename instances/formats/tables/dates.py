@@ -42,10 +42,12 @@ class Moment(NamedTuple):
 
 
 class Dates:
-    def __init__(self, cells: Iterable[Cell] = ()) -> None:
-        """`cells` are all of a file's that may hold dates."""
-        readings = (_readings(cell.raw) for cell in cells)
-        self._orders = {order for found in readings if len(found) == 1 for order in found} - {"plain"}
+    def __init__(self, cells: Iterable[Cell] = (), further: Iterable[Cell] = ()) -> None:
+        """`cells` are those of a file that may hold dates. The `further` ones count if those do not tell."""
+        self._orders: set[str] = set()
+        for group in (group for group in (cells, further) if not self._orders):
+            readings = (_readings(cell.raw) for cell in group)
+            self._orders = {order for found in readings if len(found) == 1 for order in found} - {"plain"}
 
     def find(self, cell: Cell) -> Moment | None:
         """None if the cell holds no date."""

@@ -17,7 +17,22 @@ MARKED = re.compile(r"(?:resource|demand) ?: ?(.+)", re.IGNORECASE)
 LONGEST = 80
 LISTED_AT_MOST = 30
 NAMING = {"id", "name", "task", "description", "wbs"}
-TIMED = ("duration", "remaining", "release", "deadline", "pinned")
+ASIDE = {
+    *("figure", "due", "previous start", "tardiness weight", "earliness weight", "shift weight"),
+    *("cost", "optimistic", "pessimistic", "needs"),
+}
+"""Roles that do not help to tell a table of tasks. A resource of the same name goes before them."""
+TIMED = (
+    "duration",
+    "remaining",
+    "release",
+    "deadline",
+    "pinned",
+    "due",
+    "previous start",
+    "optimistic",
+    "pessimistic",
+)
 """Roles whose heading may give a unit."""
 CHOSEN, UNUSUAL = -1, 100
 """The ranks of what `--column` names, and of what the vocabulary has only in part."""
@@ -62,7 +77,14 @@ class Glossary:
         self._roles: dict[str, list[str]] = {}
         for role, title in chosen:
             if not any(_given(role, kind) for kind in ("tasks", "resources", "assignments")):
-                roles = [*vocabulary.ENGLISH, "demand", "ignore", "capacity", "total"]
+                roles = [
+                    *(role for role in vocabulary.ENGLISH if role != "due"),
+                    "target",
+                    "demand",
+                    "ignore",
+                    "capacity",
+                    "total",
+                ]
                 hint = suggestion(role, roles) or "; some are id, name, duration, predecessors and resources"
                 raise InputError(f"--column: {quoted(role)} is no role of a column{hint}")
             self._roles.setdefault(_key(title), []).append(role)
@@ -82,14 +104,14 @@ class Glossary:
 
     def merit(self, titles: Iterable[str]) -> int:
         """How many kinds of column these headings name; 0 if they are too few for a task table."""
-        roles = self.roles(titles) - {"figure"}
+        roles = self.roles(titles) - ASIDE
         return 0 if _lacking(roles) else len(roles)
 
     def promise(self, titles: Sequence[str]) -> tuple[int, int]:
         """How much a row looks like a header, though it may not be understood."""
         titles = titles[: 3 * LISTED_AT_MOST]
         words = [title for title in titles if re.search(r"[^\W\d]", title)]
-        return len(self.roles(titles) - {"figure"}) * (len(words) > 1), len(words)
+        return len(self.roles(titles) - ASIDE) * (len(words) > 1), len(words)
 
     def check_found(self, titles: Sequence[str], everywhere: Iterable[str] = ()) -> None:
         keys = set(map(_key, (*titles, *everywhere)))
@@ -102,7 +124,7 @@ class Glossary:
     def complaint(self, samples: Mapping[str, Sequence[str]]) -> str:
         """Why this is no header of tasks, and the flags that would make it one. `samples` are its columns."""
         lacking = _lacking(self.roles(samples))
-        free = [title for title in samples if self.roles([title]) <= {"figure"}]
+        free = [title for title in samples if self.roles([title]) <= ASIDE]
         counting = [title for title in free if _counts_up(samples[title])]
         flags = [flag("id", title) for title in counting[:1] if "id" not in self.roles(samples)]
         free = [title for title in free if title not in counting[: len(flags)]]
@@ -123,6 +145,22 @@ def flag(role: str, title: str) -> str:
 
 def is_romance(title: str) -> bool:
     return word(_unbracketed(title)) in _ROMANCE.keys() - {"n"} or word(title).startswith("duree")
+
+
+def is_due(title: str) -> bool:
+    """Of a deadline's heading: whether it may also mean a date that does not bind."""
+    return re.search("due|fallig|echeance", word(title)) is not None
+
+
+def is_whole_cost(title: str) -> bool:
+    """Of a cost's heading: whether it may include what the task's resources cost."""
+    return re.search("fix|fest|fij", word(title)) is None
+
+
+def unit_of_rate(title: str) -> str | None:
+    """As in `Rate (per hour)` or `Cost (€/day)`."""
+    found = re.search(r"(?:/|\bper )\s*(\w+)\W*$", title[:LONGEST], re.IGNORECASE)
+    return unit.name if found and (unit := amounts.unit(word(found[1]))) else None
 
 
 @lru_cache(1024)
@@ -168,7 +206,7 @@ def _qualified(whole: str) -> Heading | None:
 
 def _may_end(role: str, after: str) -> bool:
     if after == "date":
-        return role in ("start", "finish", "deadline", "release")
+        return role in ("start", "finish", "deadline", "release", "due")
     return role in ("predecessors", "successors") or (role in ("resources", "owner") and after[0] in "sn")
 
 

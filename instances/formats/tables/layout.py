@@ -107,7 +107,11 @@ def _heads_resources(row: Row, glossary: Glossary) -> bool:
     if any(cell.raw.strip().isdecimal() for cell in row.cells.values()):
         return False
     roles = glossary.roles(titles := row.texts, "resources")
-    return "name" in roles and bool(roles & {"capacity", "total", "contact"}) and not glossary.merit(titles)
+    return (
+        "name" in roles
+        and bool(roles & {"capacity", "total", "contact", "skills"})
+        and not glossary.merit(titles)
+    )
 
 
 def _check_spelling(table: Table) -> None:

@@ -88,6 +88,7 @@ def flatten(tasks: Sequence[Task], remarks: Remarks) -> list[Task]:
                 links[target] += [link if s is before else replace(link, id=s.id) for s in sources]
         if task.children:
             _pass_dates(task, list(leaves(task)), remarks)
+            _pass_due(task, ends(task, "F"))
     for task, found in links.items():
         task.links = found
     return list(links)
@@ -126,6 +127,12 @@ def _pass_dates(summary: Task, leaves: list[Task], remarks: Remarks) -> None:
         releases = (leaf.release, summary.release, summary.pinned)
         leaf.release = max((time for time in releases if time is not None), default=None)
         leaf.deadline = min((t for t in (leaf.deadline, summary.deadline) if t is not None), default=None)
+
+
+def _pass_due(summary: Task, last: list[Task]) -> None:
+    for leaf in (leaf for leaf in last if summary.due is not None):
+        leaf.due = min(time for time in (leaf.due, summary.due) if time is not None)
+        leaf.weights = summary.weights | leaf.weights
 
 
 def _stated(tasks: Sequence[Task], table: Table, directory: Directory) -> Iterator[tuple[Task, Task]]:

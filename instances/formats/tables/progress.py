@@ -1,6 +1,7 @@
 """Work that is done or under way. What is done holds no resource; what remains is work like any other."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from fractions import Fraction
 
 from instances.formats.remarks import Remarks
@@ -26,6 +27,7 @@ class Progress:
         """The bare number that means finished."""
         self._done: dict[str, int] = {}
         """The seconds of work that each begun task has behind it."""
+        self.status_date: datetime | None = None
 
     def apply(self, work: Sequence[Task], status_date: Cell | None) -> None:
         if not any(map(self._table.has, ROLES)):
@@ -38,6 +40,7 @@ class Progress:
         if is_assumed := now is None:
             now = self._assumed_now(left)
         now = max(now or 0, 0)
+        self.status_date = None if is_assumed else timeline.date(now)
         for task in begun:
             if task.began is not None and not is_assumed and task.cell(self._table, "actual start").blank:
                 task.began = min(task.began, now)  # it is ahead of its plan
@@ -134,6 +137,7 @@ class Progress:
         last = max(now if last is None else last, 0)
         task.pinned = last if first is None else min(max(first, 0), last)
         task.lengths, task.demands = [Length(last - task.pinned)], [[]]
+        task.spreads.clear()
         task.dates = task.dates and (task.pinned, last)
 
     def _unlink_starts(self, task: Task, by_id: dict[str, Task], now: int) -> None:

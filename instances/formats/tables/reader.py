@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
+from typing import Any
 
-from instances.errors import ActivityError, InputError
+from instances.errors import ActivityError, InputError, located
 from instances.formats.plan.document import Document
 from instances.formats.remarks import Remarks
 from instances.formats.source import Source
-from instances.formats.tables import assignments, layout, outline, settings, tasks, times
+from instances.formats.tables import aims, assignments, layout, outline, settings, tasks, times
 from instances.formats.tables.headings import Glossary
 from instances.formats.tables.links import Directory, LinkReader
 from instances.formats.tables.progress import Progress
 from instances.formats.tables.resources import Roster
 from instances.formats.tables.sheets import Sheet, quoted
-from instances.formats.tables.tasks import Demand, Task
+from instances.formats.tables.tasks import Task
 from instances.formats.tables.timeline import Timeline
 from instances.model import Activity, Calendar, Instance, Mode, Origin
 from instances.model.calendars import DAY
@@ -31,6 +33,7 @@ def project(sheets: Sequence[Sheet], source: Source) -> Instance:
     found = layout.survey(sheets, Glossary(source.columns), remarks)
     table, given = found.tasks, settings.gather(found, source.changes, remarks)
     roster = Roster(found, source.changes, remarks)
+    aims.find_due_dates(table, aims.objective(given), source.changes)
     for column in sorted({*table.others(), *table.columns["figure"]} & table.filled.keys()):
         remarks.add("ignored columns", table.title(column))
 
@@ -41,6 +44,7 @@ def project(sheets: Sequence[Sheet], source: Source) -> Instance:
     outline.nest(everything, table, directory, remarks)
     timeline = Timeline(table, given, [task.rows[0] for task in everything if not task.children], remarks)
     times.fill(everything, table, timeline, remarks)
+    aims.fill(everything, table, timeline, remarks)
     links = LinkReader(directory, timeline, remarks)
     links.point_out(table)
     for task in everything:
@@ -52,43 +56,55 @@ def project(sheets: Sequence[Sheet], source: Source) -> Instance:
         remarks.add("ignored the resources of summaries", quoted(task.id))
 
     work = outline.active(outline.flatten(everything, remarks), table, remarks)
-    Progress(table, timeline, remarks).apply(work, given.one("status"))
-    name = cell.text if (cell := given.one("name")) else source.stem
-    instance = _instance(work, name, roster, timeline, remarks)
-    if any(task.children for task in everything):
-        document = Document(wbs=dict(outline.headings_above(everything)))
-        instance = instance.with_origin((instance.origin or Origin({}))._replace(document=document))
+    (progress := Progress(table, timeline, remarks)).apply(work, given.one("status"))
+    period = 1 if timeline.start else _period(work, timeline, remarks)
+    keys = aims.of_project(given, timeline, period, remarks)
+    keys["name"] = cell.text if (cell := given.one("name")) else source.stem
+    keys["resources"] = roster.resources(work, timeline, period)
+    is_nested = any(task.children for task in everything)
+    keys["origin"] = Origin(
+        _dates(work, timeline),
+        Document(wbs=dict(outline.headings_above(everything))) if is_nested else None,
+        {task.id: [task.cause] for task in work if task.cause},
+        former_ids={},
+        status_date=progress.status_date,
+        without_limit=frozenset(roster.assumed),
+        unread=remarks.unread,
+    )
+    instance = _instance(work, timeline, period, keys)
     source.warnings.extend(remarks.sentences())
     return instance
 
 
-def _instance(work: list[Task], name: str, roster: Roster, timeline: Timeline, remarks: Remarks) -> Instance:
-    start, period = timeline.start, 1 if timeline.start else _period(work, timeline, remarks)
-    resources = roster.resources(work, Fraction(timeline.seconds[timeline.unit], period))
-    scales = {resource.id: resource.scale for resource in resources}
+def _instance(work: list[Task], timeline: Timeline, period: int, keys: Mapping[str, Any]) -> Instance:
+    scales = {resource.id: resource.scale for resource in keys["resources"]}
     activities = [_activity(task, period, scales, timeline) for task in work]
     try:
-        if start is None:
+        if timeline.start is None:
             is_days = period == timeline.seconds["day"]
-            return Instance(activities, resources, name=name, period_seconds=None if is_days else period)
-        dates = {}
-        for task in (task for task in work if task.dates):
-            first, last = map(timeline.date, task.dates or ())
-            # A milestone's date without a time is neither the morning nor the evening.
-            dates[task.id] = (first, last if task.lengths[0].seconds else first)
+            return Instance(activities, period_seconds=None if is_days else period, **keys)
         instance = Instance(
             activities,
-            resources,
-            name=name,
-            start=start,
+            start=timeline.start,
             period_seconds=1,
             calendars=[timeline.calendar, *[ALWAYS] * any(activity.calendar for activity in activities)],
             calendar=timeline.calendar.id,
-            origin=Origin(dates, notes={t.id: [t.cause] for t in work if t.cause}) if dates else None,
+            **keys,
         )
     except ActivityError as error:
         raise InputError(f"{work[error.position].rows[0].place}: {error}") from None
-    return coarsest(instance)
+    return coarsest(
+        instance, [time for task in work for time in (task.due, task.baseline) if time and time > 0]
+    )
+
+
+def _dates(work: list[Task], timeline: Timeline) -> dict[str, tuple[datetime, datetime]]:
+    dates = {}
+    for task in (task for task in work if task.dates and timeline.start):
+        first, last = map(timeline.date, task.dates or ())
+        # A milestone's date without a time is neither the morning nor the evening.
+        dates[task.id] = (first, last if task.lengths[0].seconds else first)
+    return dates
 
 
 def _period(work: list[Task], timeline: Timeline, remarks: Remarks) -> int:
@@ -106,7 +122,7 @@ def _period(work: list[Task], timeline: Timeline, remarks: Remarks) -> int:
 
 
 def _times(task: Task) -> Iterator[int | None]:
-    yield from (task.release, task.deadline, task.pinned)
+    yield from (task.release, task.deadline, task.pinned, task.due, task.baseline)
     yield from (length.seconds for length in task.lengths)
     yield from (link.lag for link in task.links)
     yield from (time for mode in task.demands for demand in mode for time in demand.part or ())
@@ -119,11 +135,9 @@ def _activity(task: Task, period: int, scales: Mapping[str, int], timeline: Time
     elapsed = {length.elapsed for length in task.lengths if length.seconds}
     if len(elapsed) > 1:
         raise task.error("has modes in elapsed time and in working time")
-    try:
-        pairs = zip(task.lengths, task.demands, strict=True)
-        modes = [_mode(length.seconds, demands, period, scales) for length, demands in pairs]
-    except InputError as error:
-        raise InputError(f"{task.rows[0].place}: {error}") from None
+    with located(task.rows[0].place):
+        modes = [_mode(task, mode, period, scales) for mode in range(len(task.lengths))]
+    weights: dict[str, Any] = task.weights
     began = None if task.finished or timeline.start is None else task.began
     return Activity(
         task.id,
@@ -136,15 +150,29 @@ def _activity(task: Task, period: int, scales: Mapping[str, int], timeline: Time
         calendar=ALWAYS.id if True in elapsed else None,
         status="finished" if task.finished else None,
         actual_start=None if began is None else timeline.date(began),
+        due=periods(task.due),
+        baseline_start=periods(task.baseline),
+        **weights,
     )
 
 
-def _mode(seconds: int, demands: list[Demand], period: int, scales: Mapping[str, int]) -> Mode:
+def _mode(task: Task, mode: int, period: int, scales: Mapping[str, int]) -> Mode:
+    seconds, spread = task.lengths[mode].seconds, task.spreads.get(mode)
     parts: dict[str, list[tuple[int, int, int]]] = {}
-    for name, units, part in demands:
+    needs: dict[str, int] = {}
+    for name, units, part, is_need in task.demands[mode]:
         first, last = part or (0, seconds)
         if not first <= last <= seconds:
             raise InputError(f"the part for which {quoted(name)} is needed must lie within the task")
-        parts.setdefault(name, []).append((first // period, last // period, int(units * scales[name])))
-    # Parts of no length would be dropped, and a milestone may still spend from a budget.
-    return Mode(seconds // period, parts if seconds else {n: sum(p[2] for p in parts[n]) for n in parts})
+        if is_need:
+            needs[name] = needs.get(name, 0) + int(units)
+        else:
+            parts.setdefault(name, []).append((first // period, last // period, int(units * scales[name])))
+    return Mode(
+        seconds // period,
+        # Parts of no length would be dropped, and a milestone may still spend from a budget.
+        parts if seconds else {name: sum(part[2] for part in parts[name]) for name in parts},
+        cost=task.costs.get(mode, 0),
+        range=spread and [Fraction(end, period) for end in spread.about(seconds)],
+        needs=needs,
+    )

@@ -29,10 +29,15 @@ LABELS = headings.indexed(
         "hours": "working hours, work hours, arbeitszeit",
         "holidays": "holidays, holiday, public holidays, days off, non-working days, feiertage, jours fériés",
         "name": "project name",
+        "objective": "objective",
+        "rate": "cost per period",
+        "hourly rate": "cost per hour",
+        "daily rate": "cost per day",
         "format": "rcpsp-cp format",
         "header": "setting, settings, key, calendar",
     }
 )
+CALENDAR_ROLES = ("start", "status", "workdays", "hours", "holidays", "format")
 
 
 @dataclass
@@ -137,7 +142,7 @@ def _upright(rows: list[Row]) -> list[Row]:
     """Lists that stand side by side under their labels, as rows. A No beside an entry strikes it out."""
     header = rows[0].cells
     labels = [LABELS.get(word(cell.raw)) for cell in header.values()]
-    if len(header) < 2 or not all(label and label.role not in ("name", "header") for label in labels):
+    if len(header) < 2 or not all(label and label.role in CALENDAR_ROLES for label in labels):
         return rows
     lists = {column: [cell] for column, cell in header.items()}
     for row in rows[1:]:

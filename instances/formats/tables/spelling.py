@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from fractions import Fraction
 
 from instances.errors import InputError
 from instances.formats.tables.reader import ALWAYS
@@ -9,6 +10,7 @@ from instances.formats.tables.sheets import Value
 from instances.model import Activity, Calendar, Instance, Link, Mode
 from instances.model.calendars import WEEKDAYS, spelt
 from instances.model.spans import Part
+from instances.model.values import Exact, plain
 
 UNDATED_UNITS = {1: "seconds", 60: "minutes", 3600: "hours", 144_000: "weeks", 576_000: "months"}
 """By `period_seconds`. Any other period is written as a day."""
@@ -32,6 +34,19 @@ class Spelling:
     def duration(self, activity: Activity, mode: Mode) -> Value:
         text = self._length(mode.duration, elapsed=not self._working(activity, mode) and mode.duration > 0)
         return int(text[:-1]) if text[:-1].isdecimal() and text[-1] == "d" else text
+
+    def range(self, activity: Activity, mode: Mode) -> list[Value]:
+        """Its ends are rounded to the second, and need not be whole periods."""
+        if mode.range is None:
+            return [None, None]
+        if self._instance.start is None:
+            return [plain(end) for end in mode.range]
+        elapsed = not self._working(activity, mode) and mode.duration > 0
+        return [self._seconds(round(end * self._period), elapsed=elapsed) for end in mode.range]
+
+    def rate(self, cost: Exact) -> float | None:
+        """For the unit of the durations."""
+        return plain(cost * Fraction(*self.periods_per_unit)) or None
 
     def part(self, activity: Activity, mode: Mode, part: Part) -> str:
         first, last = (self._inline(time, elapsed=not self._working(activity, mode)) for time in part[:2])
@@ -81,7 +96,10 @@ class Spelling:
     def _length(self, periods: int, *, elapsed: bool) -> str:
         if self._instance.start is None:
             return f"{periods}d"
-        elapsed, seconds = elapsed and self.calendar is not ALWAYS, periods * self._period
+        return self._seconds(periods * self._period, elapsed=elapsed)
+
+    def _seconds(self, seconds: int, *, elapsed: bool) -> str:
+        elapsed = elapsed and self.calendar is not ALWAYS
         sizes = {"d": 24 * 3600 if elapsed else self._day, "h": 3600, "min": 60, "sec": 1}
         unit = next(unit for unit, size in sizes.items() if seconds % size == 0)
         return f"{seconds // sizes[unit]}{'e' * elapsed}{unit}"

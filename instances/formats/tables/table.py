@@ -9,7 +9,10 @@ from instances.formats.tables.headings import Glossary, Heading, Kind
 from instances.formats.tables.sheets import Cell, Row, quoted
 
 REPEATABLE = ("predecessors", "successors", "resources", "demand", "remark", "figure", "contact")
-OPTIONAL = ("progress", "status", "owner", "remark", "figure", "work")
+OPTIONAL = {
+    *("progress", "status", "owner", "remark", "work", *headings.ASIDE),
+    *("rate", "hourly rate", "daily rate", "peak weight", "skills"),
+}
 """A second column of one of these is ignored."""
 MOST_COLUMNS = 2_000
 MOST_OF_A_ROLE = 200

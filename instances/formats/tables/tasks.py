@@ -12,6 +12,7 @@ from instances.formats.tables.sheets import Cell, Row, quoted, word
 from instances.formats.tables.table import Table
 from instances.formats.tables.timeline import Length
 from instances.model import Link
+from instances.model.values import Exact
 
 TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal", "summe", "gesamt"}
 
@@ -21,6 +22,8 @@ class Demand(NamedTuple):
     units: Fraction
     part: tuple[int, int] | None = None
     """From when to when of the task's own work; None if throughout."""
+    is_need: bool = False
+    """If so, `resource` is a skill."""
 
     def within(self, done: int, rest: int) -> "Demand":
         """On the work that remains."""
@@ -28,6 +31,19 @@ class Demand(NamedTuple):
             return self
         first, last = (min(max(time - done, 0), rest) for time in self.part)
         return self._replace(part=(first, last))
+
+
+class Spread(NamedTuple):
+    """A three-point estimate, in seconds."""
+
+    low: int
+    usual: int
+    high: int
+
+    def about(self, duration: int) -> tuple[int, int]:
+        """The range of what remains, which varies in proportion."""
+        share = Fraction(duration, self.usual) if self.usual else Fraction(1)
+        return round(self.low * share), max(round(self.high * share), duration)
 
 
 @dataclass(eq=False)
@@ -51,6 +67,13 @@ class Task:
     """Why our dates may differ from those."""
     began: int | None = None
     finished: bool = False
+    due: int | None = None
+    baseline: int | None = None
+    weights: dict[str, Exact] = field(default_factory=dict)
+    """By their keys in the model."""
+    costs: dict[int, Exact] = field(default_factory=dict)
+    spreads: dict[int, Spread] = field(default_factory=dict)
+    """These two are by the positions of the modes."""
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.rows[0].place}: task {quoted(self.id)} {cause}")

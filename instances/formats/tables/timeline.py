@@ -49,7 +49,10 @@ class Timeline:
 
     def __init__(self, table: Table, settings: Settings, work: Sequence[Row], remarks: Remarks) -> None:
         """`work` are the rows of the tasks that are no summaries."""
-        self._remarks, self._dates = remarks, Dates([*table.column(*TIMES), *settings.dates()])
+        self._remarks, self._dates = (
+            remarks,
+            Dates([*table.column(*TIMES), *settings.dates()], table.column("due", "previous start")),
+        )
         self._romance = _is_romance(table)
         self._bare = table.unit("duration") or Unit("day")
         self.unit = self._bare.name

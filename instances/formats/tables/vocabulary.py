@@ -13,7 +13,8 @@ ENGLISH = {
     "work package, deliverable",
     "description": "description, task description, activity description",
     "duration": "duration, dur, task duration, activity duration, original duration, planned duration,"
-    "estimated duration, durations, processing time, time, length, estimate, estimated time",
+    "estimated duration, durations, processing time, time, length, estimate, estimated time,"
+    "most likely, most likely duration, most likely time, likely",
     "predecessors": "predecessors, predecessor, preds, pred, predecessor ids, predecessor id,"
     "depends on, dependencies, dependency, depends, immediate predecessors, immediate predecessor,"
     "preceded by, after, prerequisites, precedence, blocked by, prerequisite, dependent on, requires,"
@@ -48,9 +49,18 @@ ENGLISH = {
     "summary": "summary",
     "milestone": "milestone",
     "active": "active",
+    "due": "target, target date, target finish, soft deadline",
+    "previous start": "previous start",
+    "tardiness weight": "tardiness weight, late penalty",
+    "earliness weight": "earliness weight, early penalty",
+    "shift weight": "shift weight",
+    "cost": "fixed cost, cost, costs",
+    "optimistic": "optimistic, optimistic duration, optimistic dur, optimistic time, best case",
+    "pessimistic": "pessimistic, pessimistic duration, pessimistic dur, pessimistic time, worst case",
+    "needs": "needs, skills, skill, required skills, skills required, skills needed",
     "remark": "notes, note, comments, comment, remarks, colour, color, task color, web link, url,"
     "indicators, task mode",
-    "figure": "cost, costs, fixed cost, price, budget, priority, work, effort, slack, total slack,"
+    "figure": "price, budget, priority, work, effort, slack, total slack,"
     "free slack, float, total float, critical, lag, phase, year, week, index, order, actual duration,"
     "early start, early finish, late start, late finish",
 }
@@ -79,8 +89,12 @@ GERMAN = {
     "summary": "sammelvorgang",
     "milestone": "meilenstein",
     "active": "aktiv",
+    "due": "zieltermin",
+    "cost": "feste kosten, kosten",
+    "optimistic": "optimistisch, optimistische dauer",
+    "pessimistic": "pessimistisch, pessimistische dauer",
     "remark": "notizen, bemerkung, vorgangsmodus",
-    "figure": "kosten, arbeit, aufwand, priorität",
+    "figure": "arbeit, aufwand, priorität",
 }
 ROMANCE = {
     "id": "n°",
@@ -107,8 +121,11 @@ ROMANCE = {
     "summary": "récapitulative, resumen",
     "milestone": "jalon, hito",
     "active": "actif, activo",
+    "cost": "coût fixe, costo fijo, coût, costo",
+    "optimistic": "optimiste, optimista",
+    "pessimistic": "pessimiste, pesimista",
     "remark": "remarques, notas, mode tâche, modo de tarea",
-    "figure": "coût, costo, travail, trabajo, priorité, prioridad",
+    "figure": "travail, trabajo, priorité, prioridad",
 }
 """In these languages a week is `s`."""
 
@@ -137,7 +154,12 @@ RESOURCES = {
     "total": "total, budget, stock",
     "type": "type, kind, art, tipo",
     "contact": "e-mail, email address, phone, default role",
-    "remark": "notes, comments, description, initials, group, material label, standard rate, cost per use,"
+    "rate": "cost, rate, cost per period, standard rate, std rate, standardsatz, taux standard,tasa estándar",
+    "hourly rate": "hourly rate, cost per hour, rate per hour, cost/hour, stundensatz",
+    "daily rate": "daily rate, day rate, cost per day, rate per day, cost/day, tagessatz",
+    "peak weight": "peak weight",
+    "skills": "skills, skill, fähigkeiten, qualifikationen, compétences, habilidades",
+    "remark": "notes, comments, description, initials, group, material label, cost per use,"
     "nr, n°, notizen, kürzel, gruppe, initiales, groupe",
 }
 ASSIGNMENTS = {

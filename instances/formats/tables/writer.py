@@ -2,7 +2,7 @@
 
 import logging
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from instances.errors import InputError
@@ -12,12 +12,15 @@ from instances.formats.tables.settings import OFFICE_HOURS, TABLE_FORMAT
 from instances.formats.tables.sheets import Cell, Grid, Row, Sheet, Value, visible
 from instances.formats.tables.spelling import Spelling
 from instances.model import Activity, Instance, Mode, Resource
+from instances.model.activities import WEIGHTS
+from instances.model.objective import DEFAULT, names
 from instances.model.spans import Part
-from instances.model.values import plain
+from instances.model.values import Exact, plain
 
 log = logging.getLogger("cpsolver")
 
-ALWAYS_WRITTEN = ("ID", "Name", "Duration", "Predecessors", "Resources")
+LIMITS = ("Resource", "Capacity", "Total")
+ALWAYS_WRITTEN = ("ID", "Name", "Duration", "Predecessors", "Resources", *LIMITS)
 
 
 def grids(instance: Instance) -> dict[str, Grid]:
@@ -31,19 +34,29 @@ def grids(instance: Instance) -> dict[str, Grid]:
 
 
 def tasks_alone(instance: Instance) -> Grid:
-    """For a CSV file. A warning gives the flags that bring back what the other sheets would hold."""
-    found, settings = grids(instance), Spelling(instance).settings()
+    """For a CSV file. A warning gives the flags that bring back what the other sheets would hold.
+
+    Resources that have more than limits are listed below the tasks, since no flag gives a rate or a skill.
+    """
+    found, settings = grids(instance), (spelling := Spelling(instance)).settings()
+    listed = found["Resources"] if len(found["Resources"][0]) > len(LIMITS) else []
     try:
         for resource in (resource for resource in instance.resources if resource.total is not None):
             raise InputError(f"resource {resource.id!r} has a total")
         if settings and settings["Working hours"] != [OFFICE_HOURS]:
             raise InputError(f"the working hours are {settings['Working hours'][0]}")
-        _check_reading(instance, {**found, "Resources": []})
+        _check_reading(instance, {**found, "Resources": listed})
     except InputError as error:
         raise InputError(f"{error}, which a CSV file cannot hold; write .xlsx or .json") from None
     used = {key for activity in instance.activities for mode in activity.modes for key in mode.demands}
-    flags = [("--capacity", f"{r.id}={r.units(r.capacity or 0)}") for r in instance.resources if r.id in used]
-    lost = ["the capacities"] * bool(instance.resources) + ["the start date and calendar"] * bool(settings)
+    flags = [
+        ("--capacity", f"{r.id}={r.units(r.capacity or 0)}")
+        for r in instance.resources
+        if r.id in used and not listed
+    ]
+    lost = ["the capacities"] * bool(instance.resources and not listed) + [
+        "the start date and calendar"
+    ] * bool(settings)
     for flag, key in {
         "--start-date": "Start date",
         "--workdays": "Working days",
@@ -54,7 +67,8 @@ def tasks_alone(instance: Instance) -> Grid:
     if lost:
         again = f"; read it with {shlex.join(part for flag in flags for part in flag)}" * bool(flags)
         log.warning("a CSV file loses %s, which .xlsx would keep%s", " and ".join(lost), again)
-    return [*(["Status date", time] for time in settings.get("Status date", ())), *found["Tasks"]]
+    above = [*(["Status date", time] for time in settings.get("Status date", ())), *_aims(instance, spelling)]
+    return [*above, *found["Tasks"], *([[], *listed] if listed else [])]
 
 
 def _grids(instance: Instance) -> dict[str, Grid]:
@@ -68,12 +82,19 @@ def _grids(instance: Instance) -> dict[str, Grid]:
         if activity.breaks or activity.status == "started":
             state = "has breaks" if activity.breaks else "is under way at a fixed start"
             raise InputError(f"activity {activity.id!r} {state}")
-        if activity.status and activity.modes[0].demands:
+        if activity.status and (activity.modes[0].demands or activity.modes[0].needs):
             raise InputError(f"activity {activity.id!r} is finished but holds resources")
+        if activity.status and activity.modes[0].range:
+            raise InputError(f"activity {activity.id!r} is finished but has a range")
+    for aim in (aim for aim in instance.aims() if aim.key.startswith("soft_")):
+        raise InputError(str(aim))
+    if instance.has_needs and not instance.skilled:
+        raise InputError("there are needs, but no resource has a skill")
     spelling = Spelling(instance)
     settings: list[list[Value]] = [["Setting", "Value"], ["Project name", instance.name]]
     for label, values in spelling.settings().items():
         settings += [[label if index == 0 else None, value] for index, value in enumerate(values)]
+    settings += [*_aims(instance, spelling)]
     settings.append(["rcpsp-cp format", TABLE_FORMAT])
     return {
         "Tasks": _tasks(instance, spelling),
@@ -82,10 +103,21 @@ def _grids(instance: Instance) -> dict[str, Grid]:
     }
 
 
+def _aims(instance: Instance, spelling: Spelling) -> Iterator[list[Value]]:
+    if instance.objective != DEFAULT:
+        yield ["Objective", ",".join(names(instance.objective))]
+    if instance.cost_per_period:
+        yield [
+            "Cost per day" if instance.start else "Cost per period",
+            spelling.rate(instance.cost_per_period),
+        ]
+
+
 def _tasks(instance: Instance, spelling: Spelling) -> Grid:
     resources = {resource.id: resource for resource in instance.resources}
     # Ids such as 1 and 1.1 would otherwise be taken for an outline.
     looks_nested = any(id.rpartition(".")[0] in instance.position for id in instance.position)
+    ends = [f"{end} ({spelling.unit})" for end in ("Optimistic", "Pessimistic")]
     rows: list[dict[str, Value]] = [
         {
             "ID": activity.id,
@@ -98,15 +130,39 @@ def _tasks(instance: Instance, spelling: Spelling) -> Grid:
             "Deadline": spelling.time(activity.deadline),
             "Pinned start": None if activity.status else spelling.time(activity.start),
             **_actual(activity, spelling),
+            "Needs": _list([_need(*each) for each in mode.needs.items()]),
+            "Fixed cost": plain(mode.cost) or None,
+            **dict(zip(ends, spelling.range(activity, mode), strict=True)),
+            "Target": spelling.time(activity.due),
+            "Previous start": spelling.time(activity.baseline_start),
+            **{key.replace("_", " ").capitalize(): _weight(getattr(activity, key)) for key in WEIGHTS},
             "Outline level": 1 if looks_nested else None,
         }
         for activity in instance.activities
         for number, mode in enumerate(activity.modes, 1)
     ]
+    return _grid(rows)
+
+
+def _grid(rows: list[dict[str, Value]]) -> Grid:
     header = [
         key for key in rows[0] if key.startswith(ALWAYS_WRITTEN) or any(row[key] is not None for row in rows)
     ]
     return [header, *([row[key] for key in header] for row in rows)]
+
+
+def _weight(weight: Exact) -> float | None:
+    return None if weight == 1 else plain(weight)
+
+
+def _need(skill: str, units: int) -> str:
+    return skill if units == 1 and skill.isidentifier() else f"{skill}[{units}]"
+
+
+def _list(parts: Sequence[str]) -> str | None:
+    return (
+        "".join(f"{part}; " for part in parts).strip() if "," in "".join(parts) else ", ".join(parts) or None
+    )
 
 
 def _actual(activity: Activity, spelling: Spelling) -> dict[str, Value]:
@@ -130,22 +186,26 @@ def _demands(
             return key
         return f"{key}[{units if units.denominator == 1 else f'{float(100 * units):.12g}%'}{when}]"
 
-    parts = [spelt(key, part) for key in mode.demands for part in mode.parts_of(key)]
-    return (
-        "".join(f"{part}; " for part in parts).strip() if "," in "".join(parts) else ", ".join(parts) or None
-    )
+    return _list([spelt(key, part) for key in mode.demands for part in mode.parts_of(key)])
 
 
 def _resources(instance: Instance, spelling: Spelling) -> Grid:
-    rows: list[list[Value]] = [["Resource", "Capacity", "Total"]]
+    rows: list[dict[str, Value]] = []
     for resource in instance.resources:
         per = resource.scale * (1 if resource.capacity is None else Fraction(*spelling.periods_per_unit))
         capacity = None if resource.capacity is None else resource.units(resource.capacity)
         total = None if resource.total is None else plain(round(Fraction(resource.total) / per, 6))
         if resource.total is not None and Fraction(str(total)) * per != resource.total:
             raise InputError(f"the total of resource {resource.id!r} has too many decimals")
-        rows.append([resource.id, capacity, total])
-    return rows
+        rows.append(
+            {
+                **dict(zip(LIMITS, (resource.id, capacity, total), strict=True)),
+                "Cost": (plain(resource.cost) or None) if capacity is None else spelling.rate(resource.cost),
+                "Peak weight": _weight(resource.peak_weight),
+                "Skills": _list(resource.skills),
+            }
+        )
+    return _grid(rows) if rows else [LIMITS]
 
 
 def _check_reading(instance: Instance, written: Mapping[str, Grid]) -> None:
@@ -158,6 +218,18 @@ def _check_reading(instance: Instance, written: Mapping[str, Grid]) -> None:
         raise InputError(f"an id or a number would be misread ({error})") from None
     if list(map(_outline, project.activities)) != list(map(_outline, instance.activities)):
         raise InputError("an id would be misread as a heading, a list or a link")
+    if project.objective != instance.objective:
+        raise InputError("the objective would be misread")
+    units = [
+        {term if term in ("cost", "peak", "overload") else "" for term in level}
+        for level in project.objective
+    ]
+    if (
+        instance.start
+        and project.period_seconds != instance.period_seconds
+        and any("" in u and len(u) > 1 for u in units)
+    ):
+        raise InputError(f"the objective weighs periods of {instance.period_seconds} s against other things")
     for name in ("Tasks", "Resources"):
         for row, other in zip(written[name], again[name], strict=False):
             if row != other:

@@ -134,11 +134,11 @@ def test_rows_of_one_id_are_modes():
 
 
 def test_one_warning_lists_all_that_was_ignored_or_assumed(caplog):
-    text = "id,duration,Crew,Cost,Trade,Notes\né,0.5,2,900,paint,soon"
+    text = "id,duration,Crew,Price,Trade,Notes\né,0.5,2,900,paint,soon"
     plan = parse(text.encode("cp1252"), "plan.csv")
     assert plan.resources == (Resource("Crew", capacity=2),)
     [warning] = caplog.messages
-    parts = ("not UTF-8", "resources: 'Crew'", "columns: 'Cost', 'Trade'", "Crew=2", "in hours")
+    parts = ("not UTF-8", "resources: 'Crew'", "columns: 'Price', 'Trade'", "Crew=2", "in hours")
     assert [part for part in parts if part not in warning] == []
 
 
