@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
+from instances.errors import InputError
 from instances.formats.json_project import BREAK_KEYS, PART_KEYS, PERIOD_KEYS, PROJECT_FORMAT
 from instances.model import Activity, Calendar, Instance, Link, Mode, Resource
 from instances.model.activities import TIMES, WEIGHTS
 from instances.model.calendars import WEEKDAYS, spelt
 from instances.model.objective import DEFAULT, names
-from instances.model.values import Exact, plain
+from instances.model.values import Exact, exact_number, plain
 
 
 def dump(instance: Instance) -> str:
@@ -77,12 +79,19 @@ def _mode(mode: Mode) -> dict[str, object]:
         "demands": {**mode.demands, **parts} or None,
         "needs": mode.needs or None,
         "cost": _number(mode.cost),
-        "range": mode.range and list(map(plain, mode.range)),
+        "range": mode.range and list(map(_exactly, mode.range)),
     }
 
 
-def _number(number: Exact, default: int = 0) -> float | None:
-    return None if number == default else plain(number)
+def _number(number: Exact, default: int = 0) -> float | str | None:
+    return None if number == default else _exactly(number)
+
+
+def _exactly(number: Exact) -> float | str:
+    with suppress(InputError):
+        if exact_number(near := plain(number), "") == number:
+            return near
+    return str(number)
 
 
 def _link(link: str | Link) -> object:

@@ -1,5 +1,6 @@
 """Numbers and ids as users give them: checked, and brought into one form."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from math import floor, isclose, isfinite
@@ -10,6 +11,7 @@ from instances.errors import InputError
 
 TOO_LARGE = 10**limits.DIGITS.most
 MOST_DECIMALS = 6
+_RATIO = re.compile("[0-9]{1,200}/[1-9][0-9]{0,199}")
 
 Exact = int | Fraction
 """A weight, a cost or a value. It is an `int` whenever it is whole."""
@@ -38,9 +40,14 @@ def whole_number(value: object, what: str) -> int:
 
 
 def exact_number(value: object, what: str) -> Exact:
-    """A number of at least 0. A float stands for what was written: 0.1 is a tenth, and 1 / 3 a third."""
+    """A number of at least 0. A float stands for what was written: 0.1 is a tenth, and 1 / 3 a third.
+
+    Text such as "1/3" is for the fractions that no float can stand for.
+    """
     if type(value) is int and 0 <= value < TOO_LARGE:
         return value
+    if isinstance(value, str) and _RATIO.fullmatch(value):
+        value = Fraction(value)
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) <= limits.DIGITS.most:
         value = Fraction(value)
     if isinstance(value, bool) or not isinstance(value, Real):

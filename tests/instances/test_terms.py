@@ -65,7 +65,10 @@ def test_terms_are_added_within_a_level_without_rounding():
 
 
 def test_every_key_survives_json():
-    modes = [Mode(3, cost=Fraction(5, 6), range=(1.5, 9), needs={"weld": 2}), Mode(4)]
+    modes = [
+        Mode(3, cost=Fraction(5, 6), range=(1.5, 9), needs={"weld": 2}),
+        Mode(4, cost=Fraction(1, 3**20)),
+    ]
     resources = [*RESOURCES, Resource("Ann", capacity=1, skills=["weld", "fit"])]
     activities = [*ACTIVITIES, Activity("d", modes=modes)]
     project = Instance(activities, resources, objective=["peak+cost", "shift"], cost_per_period=1 / 3)

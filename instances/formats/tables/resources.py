@@ -55,12 +55,12 @@ class Roster:
         self._skills = {
             folded(skill): skill for each in reversed(self._traits.values()) for skill in each.skills
         }
+        if not self._skills and self._table.has("needs"):
+            self._table.known -= set(self._table.columns.pop("needs"))
+            remarks.add("needs count only beside a list of resources with a column 'Skills'")
         self._with_demand: dict[str, Fraction] = {}
         """The capacities that stand beside demands."""
         self._columns = self._demand_columns(bool(layout.resources or layout.assignments))
-        if not self._skills and self._table.has("needs"):
-            del self._table.columns["needs"]
-            remarks.add("needs count only beside a list of resources with a column 'Skills'")
 
     def demands(self, row: Row, timeline: Timeline) -> list[Demand]:
         found = [
