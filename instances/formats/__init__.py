@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from instances.analysis import own_dates
-from instances.errors import InputError
+from instances.errors import InputError, located
 from instances.formats import (
     gantt_project,
     json_project,
@@ -105,13 +105,11 @@ def parse(data: bytes, name: str, changes: Changes | None = None) -> Instance:
 
 def write(instance: Instance, path: StrPath) -> None:
     """Save a project in the format of the path's extension, unless that format cannot hold it."""
-    try:
+    with located(f"cannot write {path}"):
         dump = WRITERS.get(PurePath(path).suffix.lower())
         if dump is None:
             raise InputError(f"a project's extension must be one of {', '.join(WRITERS)}")
         content = dump(instance)
-    except InputError as error:
-        raise InputError(f"cannot write {path}: {error}") from None
     write_whole(path, content, keep=True)
 
 

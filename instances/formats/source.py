@@ -12,7 +12,7 @@ from pathlib import Path, PurePath
 from typing import BinaryIO, Self
 
 from instances import limits, samples
-from instances.errors import InputError
+from instances.errors import InputError, located
 from instances.model.changes import Changes
 from instances.output import StrPath
 
@@ -116,9 +116,8 @@ class Source:
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
         try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
+            with located(self.name):
+                yield
         finally:
             if self.warnings:
                 log.warning("%s: %s", self.name, "; ".join(self.warnings))

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from instances import limits
-from instances.errors import InputError
+from instances.errors import InputError, located
 from instances.model import spans
 from instances.model.calendars import moment
 from instances.model.resources import Resource
@@ -242,10 +242,8 @@ class Activity:
 
 
 def _parts(given: object, duration: int, what: str) -> tuple[spans.Part, ...]:
-    try:
+    with located(what):
         parts = spans.parts(given)
-    except InputError as error:
-        raise InputError(f"{what}: {error}") from None
     if parts and parts[-1].end > duration:
         raise InputError(f"{what}: a part ends at {parts[-1].end}, beyond the duration of {duration}")
     return parts
