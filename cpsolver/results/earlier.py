@@ -1,10 +1,12 @@
 """A result that was stored when its plan was read in another way, in today's ids and periods.
 
-P6 XML used to have row numbers for ids, work under way began at its actual start, and periods differed.
+P6 XML used to have row numbers for ids, and its activities waited for their resources' calendars. Work under
+way began at its actual start, and periods differed.
 """
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from cpsolver.results.claim import Claim, Row
@@ -19,6 +21,7 @@ def carried(instance: Instance, claim: Claim) -> Claim | None:
     if instance.origin is None or instance.start is None:
         return None
     rows = _renamed(instance, claim.rows)
+    had_row_numbers = rows is not claim.rows
     now = _conversion(instance, claim.rows) or (lambda period: period)
     rows = [row._replace(start=now(row.start), finish=row.finish and now(row.finish)) for row in rows]
     time, begun = (
@@ -28,8 +31,11 @@ def carried(instance: Instance, claim: Claim) -> Claim | None:
     rows = [_remaining(row, begun[row.id], time) if row.id in begun else row for row in rows]
     if rows == claim.rows:
         return None
-    # A level of effort may have been the last to finish.
-    makespan = claim.makespan and now(claim.makespan) if len(rows) == len(claim.rows) else None
+    waited = {row.id for row in rows if had_row_numbers and _has_waited(row, instance, time)}
+    rows = [row._replace(finish=None) if row.id in waited else row for row in rows]
+    # One of those, or a level of effort, may have been the last to finish.
+    is_same = len(rows) == len(claim.rows) and not waited
+    makespan = claim.makespan and now(claim.makespan) if is_same else None
     return claim._replace(rows=rows, makespan=makespan, lower_bound=None, objective=())
 
 
@@ -85,6 +91,19 @@ def _remaining(row: Row, activity: Activity, time: WorkingTime) -> Row:
         return time.run(sources, start, mode.duration) or (start, finish)
 
     return row._replace(start=run(bisect_left(range(finish), finish, key=lambda start: run(start)[1]))[0])
+
+
+def _has_waited(row: Row, instance: Instance, time: WorkingTime) -> bool:
+    """Whether its finish is that of work which pauses for its resources. It then only ends sooner today."""
+    if row.id not in instance.position or not isinstance(row.start, int) or not 0 <= row.start < 2**53:
+        return False
+    if not (activity := instance.activities[instance.position[row.id]]).ignores_resource_breaks:
+        return False
+    mode = activity.modes[0]
+    run = time.run(
+        time.sources(replace(activity, ignores_resource_breaks=False), mode), row.start, mode.duration
+    )
+    return run is not None and run[1] == row.finish
 
 
 def _date(row: Row, key: str) -> datetime | None:

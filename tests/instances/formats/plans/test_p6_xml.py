@@ -187,6 +187,21 @@ def test_a_result_with_row_numbers_and_other_periods_still_fits(command, tmp_pat
     assert cpsolver.check(instance, stored) != []
 
 
+def test_a_result_with_row_numbers_may_have_waited_for_its_resources_days_off():
+    away = xml("Resource", ObjectId=3, CalendarObjectId=4)
+    instance = read(plan(calendar(4, 5, 3), away, project(activity(1, 16), booking(1, ResourceObjectId=3))))
+    [number] = (number for number, key in instance.origin.former_ids.items() if key == "A1")
+    assert instance.period_seconds == 8 * 3600
+    for key, finish, is_valid in (
+        (number, 7, True),
+        (number, 4, True),
+        (number, 10, False),
+        ("A1", 7, False),
+    ):
+        row = {"id": key, "start": 0, "finish": finish}
+        assert (cpsolver.check(instance, {"makespan": finish, "schedule": [row]}) == []) == is_valid
+
+
 def test_a_result_in_which_begun_work_runs_from_its_actual_start_still_fits():
     instance = read(plan(project(activity(1, 16, ActualStartDate=at(3)), DataDate=at(9))))
     assert (instance.start.isoformat(), instance.period_seconds) == (at(3), 8 * 3600)
