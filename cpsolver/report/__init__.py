@@ -1,52 +1,61 @@
 """A result as a page or a picture. Each chart is one Vega-Lite specification, which serves every format."""
 
-from cpsolver.report import canvas, gantt, page, progress, story, usage
-from cpsolver.report.axis import TimeAxis
-from cpsolver.report.style import Spec
+from dataclasses import replace
+
+from cpsolver.report import canvas, gantt, page, progress, story, timeline
+from cpsolver.report.answers import Answers
+from cpsolver.report.moves import Moves
+from cpsolver.report.style import Spec, shown
 from cpsolver.results.findings import Findings
 
 MOST_NAMED = 300
-"""Activities in a picture, which cannot scroll as a page does."""
-PAGE_NAME_LIMIT, PICTURE_NAME_LIMIT = 380, 760
-"""In pixels."""
+"""Rows in a picture, which cannot scroll as a page does."""
 
 
 def render(result: Findings, extension: str) -> str | bytes:
     """The content of a file with one of `export.DRAWN`."""
+    result = result if result.analysed else replace(result, analysed=True)
     return _page(result) if extension == canvas.PAGE else canvas.draw(picture(result), extension)
 
 
 def picture(result: Findings) -> Spec:
     """All charts of the report, one under the other."""
-    title, notes, charts, parameters = result.instance.name, story.summary(result), [], []
-    if result.schedule is not None and result.instance.activities:
-        axis, named = TimeAxis(result), len(result.instance.activities) <= MOST_NAMED
-        if not named:
+    moves, charts, shared = _moves(result), list[Spec](), Spec()
+    answers = Answers(moves) if moves and result.changes.levelling else None
+    notes = answers.summary() if answers else story.summary(result)
+    if moves:
+        drawn = timeline.data(moves)
+        if not (named := len(drawn.rows) <= MOST_NAMED):
             notes.append("There are too many activities to name here; the HTML report names them all.")
-        charts += [
-            gantt.heading(result, axis),
-            gantt.chart(result, axis, PICTURE_NAME_LIMIT if named else None),
-        ]
-        charts += [*usage.panels(result, axis), axis.ruler("bottom")]
-        parameters = [axis.span, gantt.ONLY_CRITICAL]
-    if (search := progress.chart(result)) is not None:
+        charts, rows = gantt.picture(drawn, named=named)
+        for name, strips, _ in drawn.panels:
+            for words, chart in strips:
+                title = {"text": f"{shown(name)}: {words}", "fontWeight": "normal", "offset": 3}
+                charts.append({**chart, "title": title})
+        charts.append(drawn.axis.ruler("bottom"))
+        shared = {"params": [drawn.axis.span], "datasets": {**drawn.axis.datasets, gantt.ROWS: rows}}
+    if not answers and (search := progress.chart(result)) is not None:
         charts.append({**search, "title": progress.TITLE})
-    return {**canvas.stack(title, notes, charts), "params": parameters}
+    return {**canvas.stack(result.instance.name, notes, charts), **shared}
+
+
+def _moves(result: Findings) -> Moves | None:
+    return Moves(result) if result.schedule is not None and result.instance.activities else None
 
 
 def _page(result: Findings) -> str:
-    report = page.Page(result.instance.name)
-    report.lead(*story.summary(result))
-    if result.schedule is not None and result.instance.activities:
-        axis, names = TimeAxis(result), min(gantt.name_width(result), PAGE_NAME_LIMIT)
+    report, moves = page.Page(result.instance.name), _moves(result)
+    answers = Answers(moves) if moves else None
+    if answers and result.changes.levelling:
+        _levelling(report, answers)
+    else:
+        report.lead(*story.summary(result))
+    if moves and answers:
         report.heading("Schedule")
-        report.timeline(
-            gantt.heading(result, axis),
-            gantt.chart(result, axis, names),
-            usage.panels(result, axis, tooltips=True),
-            parameters=[axis.span, gantt.ONLY_CRITICAL],
-            names=names,
-        )
+        report.timeline(timeline.data(moves))
+        for section in () if result.changes.levelling else (answers.missed, answers.moved()):
+            report.table(section.title, section.rows, section.note)
+        report.table("Who does what", story.crew_table(result))
         report.heading("Why it takes this long")
         for text in filter(None, [result.bottleneck, story.why(result)]):
             report.paragraph(text)
@@ -60,3 +69,12 @@ def _page(result: Findings) -> str:
         report.heading(progress.TITLE)
         report.chart(search)
     return report.html()
+
+
+def _levelling(report: page.Page, answers: Answers) -> None:
+    report.lead(answers.headline(spelt=True), answers.resolution(), " ".join(answers.footnotes()))
+    report.cards([page.Card(*card) for card in answers.figures()])
+    if warning := answers.warning():
+        report.warning(warning)
+    for section in (*answers.sections(), answers.moved()):
+        report.table(section.title, section.rows, section.note)

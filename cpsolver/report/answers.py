@@ -3,12 +3,12 @@
 import re
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from cpsolver.report.moves import Moves, named
+from cpsolver.report.moves import Moves, dates_to_meet, named
 from cpsolver.report.story import GROUP, Table
 from cpsolver.results import wording
 from cpsolver.results.delay import Delay
@@ -16,7 +16,6 @@ from cpsolver.results.findings import Findings
 from cpsolver.results.wording import counted
 from instances.model import Instance, Resource
 from instances.model.levelling import Levelling
-from instances.verify import Placed
 
 MOST_ALIKE = 3
 """Of more tasks that miss the same date, only the last to finish is listed."""
@@ -35,6 +34,7 @@ class Answers:
         self._moves, self._result, self._instance = moves, moves.result, moves.instance
         self._lengths, self._conceded = moves.lengths, moves.result.changes.levelling or Levelling()
         self._raised = {c["resource"]: c for c in self._result.concessions or () if c["kind"] == "capacity"}
+        self._unfinished = sum(activity.status != "finished" for activity in self._instance.activities)
         self.finish = self._result.makespan or 0
         self.finish_before = max((row.finish for row in moves.before.values()), default=0)
 
@@ -44,11 +44,40 @@ class Answers:
         apart = self._lengths.between(self.finish_before, self.finish)
         return apart and f"{apart} {'later' if self.finish > self.finish_before else 'earlier'}"
 
-    def headline(self) -> str:
+    def headline(self, *, spelt: bool = False) -> str:
         end = wording.capital(wording.ending(self._instance, self.finish))
+        if spelt and self._instance.start is not None:
+            end = f"The plan now finishes on {wording.spelt(self._instance, self.finish)}"
         if not self.change:
             return f"{end}, as before."
-        return f"{end}, {self.change} than before ({wording.time(self._instance, self.finish_before)})."
+        before = "" if spelt else f" ({wording.time(self._instance, self.finish_before)})"
+        return f"{end}, {self.change} than before{before}."
+
+    def summary(self) -> list[str]:
+        """For where there is no room for tables."""
+        titles = [f"{each.title}." for each in (self.raised, self.missed, self.moved(1)) if each.rows]
+        return list(filter(None, [self.headline(), self.resolution(), " ".join(titles), self.warning()]))
+
+    def figures(self) -> list[tuple[str, str, str, bool]]:
+        """Each with its label, a note, and whether it needs attention."""
+        date, overloads = self._lengths.date, self.overloads
+        resolved, later = overloads["resolved"] + overloads["raised"], self.finish > self.finish_before
+        raised, missed = len(self.raised.rows), len(self.missed.rows)
+        already = sum(bool(row["Late before"]) for row in self.missed.rows)
+        moved = f"of {self._unfinished:,}"
+        return [
+            ("Finish before", date(self.finish_before), "", False),
+            ("Finish now", date(self.finish), self.change or "unchanged", later and bool(self.change)),
+            (
+                "Overloads resolved",
+                f"{resolved:,}",
+                f"of {overloads.total():,}",
+                resolved < overloads.total(),
+            ),
+            ("Limits raised", f"{raised:,}", "", bool(raised)),
+            ("Dates missed", f"{missed:,}", f"{already:,} of them before too" * bool(already), bool(missed)),
+            ("Tasks moved", f"{len(self._moves.by):,}", moved, False),
+        ]
 
     @cached_property
     def overloads(self) -> Counter[str]:
@@ -238,8 +267,9 @@ class Answers:
             for position, headings in moves.outline.items()
             if position in shown
         ]
-        waiting = sum(activity.status != "finished" for activity in self._instance.activities)
-        tasks = counted(waiting, "unfinished task" if waiting < len(moves.placed) else "task")
+        tasks = counted(
+            self._unfinished, "unfinished task" if self._unfinished < len(moves.placed) else "task"
+        )
         earlier = sum(by < 0 for by in moves.by.values())
         note = f"{earlier:,} of them earlier, to shorten the plan or to make room." if earlier else ""
         return Section(f"{len(moves.by):,} of {tasks} moved" if moves.by else "Nothing moved", note, rows)
@@ -254,15 +284,6 @@ class Answers:
             return False
         far_over = self._moves.peaks[0].get(key, 0) >= FAR_OVER * (resource.capacity or 0)
         return far_over or key in origin.without_limit or key in self._conceded.limits
-
-
-def dates_to_meet(row: Placed) -> Iterator[tuple[str, int, int]]:
-    """Each with its kind, and the row's time that should not be later."""
-    activity = row.activity
-    dates = {"fixed at": activity.soft_start, "finish by": activity.soft_deadline, "due": activity.due}
-    for kind, date in dates.items():
-        if date is not None and activity.status != "finished":
-            yield kind, date, row.start if kind == "fixed at" else row.finish
 
 
 def concession_lines(result: Findings) -> list[str]:

@@ -1,17 +1,19 @@
 """The time axis that the Gantt chart and the resources' charts share."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
 from cpsolver.report.style import DECORATION, MIST, WIDTH, Spec, layer
-from cpsolver.results.findings import Findings
 from instances.model import Instance
 from instances.model.calendars import merged
+from instances.model.spans import Breaks
 
 EPOCH = datetime(1970, 1, 1)
 MARGIN = 0.01
 """Of the whole span, on either side, so that a milestone at an end is seen whole."""
-MOST_SHADED_DAYS = 1500
+MOST_SHADED_DAYS = 15_000
+LEAST_SHADE = 4
+"""Pixels. Narrower time off would only stripe the chart."""
 DATE_LABEL = (
     "utcFormat(datum.value, utchours(datum.value) + utcminutes(datum.value) ? '%-d %b %H:%M' : '%-d %b %Y')"
 )
@@ -36,18 +38,27 @@ def encoding(instance: Instance, field: str, scale: Spec, axis: Spec) -> Spec:
 
 
 class TimeAxis:
-    def __init__(self, result: Findings) -> None:
-        assert result.schedule is not None
-        self._instance = result.instance
-        self.first = 0 if result.instance.start is None else min(result.schedule.starts)
-        self.last = max(result.makespan or 0, self.first + 1)
+    def __init__(self, instance: Instance, times: Collection[int]) -> None:
+        """It covers these periods."""
+        self._instance = instance
+        self.first = 0 if instance.start is None else min(times)
+        self.last = max(*times, self.first + 1)
         begin, end = self.at(self.first), self.at(self.last)
         margin = (end - begin) * MARGIN
         self.span: Spec = {"name": "span", "value": [begin - margin, end + margin]}
         """The parameter that a page changes to zoom."""
+        self.datasets: dict[str, list[Spec]] = {}
+        """What several charts share, by the names under which they ask for it."""
+        self._names: dict[object, str] = {}
 
     def at(self, period: int) -> int:
         return coordinate(self._instance, period)
+
+    def spelt(self, expression: str) -> str:
+        """Vega's expression for the text of a coordinate."""
+        if self._instance.start is None:
+            return f"format({expression}, ',d')"
+        return f"utcFormat({expression}, '%Y-%m-%d %H:%M')"
 
     def x(self, field: str, **axis: object) -> Spec:
         """Only grid lines, unless `axis` asks for more."""
@@ -62,13 +73,22 @@ class TimeAxis:
         x = self.x("time", orient=side, labelOverlap="parity", labelSeparation=12, **shown)
         return {**layer([], {"type": "point"}, x=x), "width": WIDTH, "height": 1}
 
-    def time_off(self, calendar: str | None = None, breaks: Iterable[tuple[int, int]] = ()) -> Spec:
+    def time_off(self, calendar: str | None = None, breaks: Breaks = ()) -> Spec:
         """Shades these breaks, and the whole days that this calendar, or else the plan's, has free."""
-        spans = [(self.at(start), self.at(min(end, self.last))) for start, end in breaks if start < self.last]
-        spans += self._free_days(calendar or self._instance.calendar)
-        rows = [{"from": start, "to": end} for start, end in merged(spans)]
-        mark = {"type": "rect", "color": MIST, **DECORATION}
-        return layer(rows, mark, x=self.x("from"), x2={"field": "to"})
+        key = calendar or self._instance.calendar
+        if (
+            name := self._names.setdefault((key, breaks), f"time_off_{len(self._names)}")
+        ) not in self.datasets:
+            spans = [(self.at(a), self.at(min(b, self.last))) for a, b in breaks if a < self.last]
+            self.datasets[name] = [{"from": a, "to": b} for a, b in merged(spans + self._free_days(key))]
+        in_sight = "datum.to > span[0] && datum.from < span[1]"
+        wide = f"(datum.to - datum.from) * width >= {LEAST_SHADE} * (span[1] - span[0])"
+        return {
+            "data": {"name": name},
+            "transform": [{"filter": f"{in_sight} && {wide}"}],
+            "mark": {"type": "rect", "color": MIST, **DECORATION},
+            "encoding": {"x": self.x("from"), "x2": {"field": "to"}},
+        }
 
     def _free_days(self, key: str | None) -> list[tuple[int, int]]:
         if not (calendars := [each for each in self._instance.calendars if key in (None, each.id)]):

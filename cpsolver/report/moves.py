@@ -1,6 +1,7 @@
 """A schedule against the plan as it was before: what moved, what it waits for, and the overloads."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -102,6 +103,15 @@ class Moves:
         recorded, last = delay.recorded(self.result.details), self.result.makespan or 0
         fit = all(each.resource in self.limits and 0 <= each.makespan <= last for each in recorded)
         return recorded if fit else []
+
+
+def dates_to_meet(row: Placed) -> Iterator[tuple[str, int, int]]:
+    """Each with its kind, and the row's time that should not be later."""
+    activity = row.activity
+    dates = {"fixed at": activity.soft_start, "finish by": activity.soft_deadline, "due": activity.due}
+    for kind, date in dates.items():
+        if date is not None and activity.status != "finished":
+            yield kind, date, row.start if kind == "fixed at" else row.finish
 
 
 def named(activity: Activity) -> str:

@@ -5,15 +5,31 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from string import Template
+from typing import NamedTuple
 
-from cpsolver.report import canvas
-from cpsolver.report.story import Table
+from cpsolver.report import canvas, gantt
+from cpsolver.report.story import GROUP, Table
 from cpsolver.report.style import CONFIG, Spec, shown
+from cpsolver.report.timeline import Timeline
+from cpsolver.report.usage import Panel
+from cpsolver.results.wording import counted
 from cpsolver.version import __version__
 
 MOST_OPEN_ROWS = 40
 """A longer table begins folded."""
-MARGIN, GAP = 64, 12
+MOST_OPEN_PANELS = 8
+STRIP_MARGIN = 12
+CELLS = {"Id": "id", "Flag": "flag"}
+"""The style of a column, by its heading."""
+
+
+class Card(NamedTuple):
+    """A figure to take in at a glance."""
+
+    label: str
+    value: str
+    note: str = ""
+    alarming: bool = False
 
 
 class Page:
@@ -27,41 +43,61 @@ class Page:
     def paragraph(self, text: str) -> None:
         self._parts.append(_element("p", text))
 
+    def warning(self, text: str) -> None:
+        self._parts.append(_element("p", text, "warning"))
+
     def lead(self, answer: str, *notes: str) -> None:
         lines = [_element("strong", answer), *(_element("p", note) for note in notes)]
         self._parts.append(f"<header>{''.join(lines)}</header>")
 
-    def table(self, caption: str, rows: Table) -> None:
-        """Without the columns that are empty throughout."""
+    def cards(self, cards: Sequence[Card]) -> None:
+        boxes = (
+            f'<div class="{"alarming" * alarming}">{_element("dt", label)}{_element("dd", value)}'
+            f"{_element('dd', note, 'note')}</div>"
+            for label, value, note, alarming in cards
+        )
+        self._parts.append(f'<dl class="cards">{"".join(boxes)}</dl>')
+
+    def table(self, caption: str, rows: Table, note: str = "") -> None:
+        """Without the columns that are empty throughout. An id leads to its row in the timeline."""
         if not rows:
             return
-        keys = [key for key in rows[0] if any(row[key] for row in rows)]
-        lines = ["".join(_element("th", key) for key in keys)]
-        lines += ["".join(_element("td", row[key]) for key in keys) for row in rows]
+        keys = [key for key in rows[0] if key != GROUP and any(row[key] for row in rows)]
+        lines, group = ["".join(_element("th", key) for key in keys)], ""
+        for row in rows:
+            if row.get(GROUP, "") != group:
+                group = row[GROUP]
+                lines.append(f'<th class="group" colspan="{len(keys)}">{escape(shown(group))}</th>')
+            lines.append("".join(_element("td", row[key], CELLS.get(key, "")) for key in keys))
         body = "\n".join(f"<tr>{line}</tr>" for line in lines)
-        state = " open" if len(rows) <= MOST_OPEN_ROWS else ""
-        self._parts.append(f"<details{state}>{_element('summary', caption)}<table>{body}</table></details>")
+        self._parts.append(
+            f"<details{' open' * (len(rows) <= MOST_OPEN_ROWS)}>{_element('summary', caption)}"
+            f"{_element('p', note, 'note') if note else ''}<div><table>{body}</table></div></details>"
+        )
 
     def chart(self, spec: Spec) -> None:
-        self._parts.append(_figure(spec))
+        self._parts.append(f"<figure>{_data({**spec, 'config': CONFIG})}</figure>")
 
-    def timeline(
-        self, heading: Spec, gantt: Spec, panels: Sequence[Spec], *, parameters: list[Spec], names: int
-    ) -> None:
-        """Charts that zoom together. Each is drawn by itself, so that only those in view are redrawn.
-
-        `names` is the width to keep free at their left.
-        """
-
-        def aligned(spec: Spec, top: int, bottom: int) -> str:
-            padding = {"left": max(names + GAP, MARGIN), "right": MARGIN, "top": top, "bottom": bottom}
-            return _figure({**spec, "params": parameters, "autosize": "none", "padding": padding})
-
+    def timeline(self, timeline: Timeline) -> None:
+        """The Gantt chart and the resources, which zoom together. Only what is in view is drawn."""
+        panels = list(map(_panel, timeline.panels))
+        if others := panels[MOST_OPEN_PANELS:]:
+            summary = _element("summary", counted(len(others), "more resource"))
+            panels[MOST_OPEN_PANELS:] = [f"<details>{summary}{''.join(others)}</details>"]
+        axis, legend = timeline.axis, gantt.legend(timeline)
+        shared = {"params": [axis.span], "config": CONFIG, "datasets": axis.datasets}
+        bars = gantt.chart(timeline, gantt.ROW_HEIGHT, [])
         self._parts.append(
             Template(_asset("timeline.html")).substitute(
-                heading=aligned(heading, 46, 0),
-                gantt=aligned(gantt, 2, 2),
-                panels="\n".join(aligned(panel, 24, 8) for panel in panels),
+                legend="".join(
+                    f'<span><svg viewBox="-1 -1 2 2"><path d="{shape}" fill="{colour}"/></svg>'
+                    f"{escape(label)}</span>"
+                    for label, (colour, shape) in legend.items()
+                ),
+                ruler=_data(gantt.ruler(timeline)),
+                bars=_data(bars),
+                panels="\n".join(panels),
+                shared=_data({"shared": shared, "rows": timeline.rows, "rowHeight": gantt.ROW_HEIGHT}),
             )
         )
 
@@ -72,18 +108,28 @@ class Page:
             version=__version__,
             style=_asset("page.css"),
             libraries=canvas.scripts(),
-            script=_asset("page.js"),
+            script="\n".join(map(_asset, ("outline.js", "timeline.js", "page.js"))),
         )
 
 
-def _element(tag: str, text: str) -> str:
-    return f"<{tag}>{escape(shown(text))}</{tag}>"
+def _element(tag: str, text: str, kind: str = "") -> str:
+    return f"<{tag}{f' class={kind}' if kind else ''}>{escape(shown(text))}</{tag}>"
 
 
-def _figure(spec: Spec) -> str:
+def _panel(panel: Panel) -> str:
+    name = _element("button", panel.name) if panel.is_resource else _element("strong", panel.name)
+    strips = (
+        f'<div class="strip"><div>{name * (number == 0)}{_element("p", words)}</div>'
+        f'<figure style="height:{spec["height"] + STRIP_MARGIN}px">{_data(spec)}</figure></div>'
+        for number, (words, spec) in enumerate(panel.strips)
+    )
+    return f'<div class="panel">{"".join(strips)}</div>'
+
+
+def _data(content: object) -> str:
     # Without any "<", no name can end the script.
-    text = json.dumps({**spec, "config": CONFIG}, separators=(",", ":")).replace("<", "\\u003c")
-    return f'<figure><script type="application/json">{text}</script></figure>'
+    text = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
+    return f'<script type="application/json">{text}</script>'
 
 
 def _asset(name: str) -> str:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from cpsolver.results import deviations, wording
 from cpsolver.results.findings import Findings
 from cpsolver.results.wording import counted, moment, own_dates, percent, spelt
 from instances.analysis import levelling
 from instances.model import Activity, Instance
 from instances.model.comparison import span
+from instances.model.objective import DEFAULT
 from instances.presolve.calendars import Calendars
 
 Table = list[dict[str, str]]
@@ -29,6 +31,7 @@ def summary(result: Findings) -> list[str]:
     effort += ["interrupted"] if result.interrupted else []
     return [
         *_answer(result),
+        *(line for line in deviations.lines(result) if not line.startswith("- ")),
         *_before_levelling(result),
         *filter(None, [" ".join(own_dates(result.instance))]),
         ", ".join(effort) + ".",
@@ -59,8 +62,9 @@ def facts(result: Findings) -> Iterator[dict[str, str]]:
     """What there is to know of each activity besides its name. Empty cells do not apply."""
     instance = result.instance
     resources = {resource.id: resource for resource in instance.resources}
-    for activity, row in zip(instance.activities, result.rows(), strict=True):
-        mode = activity.modes[row["mode"] - 1]
+    chosen = result.schedule.modes if result.schedule else ()
+    for activity, row, number in zip(instance.activities, result.rows(), chosen, strict=True):
+        mode = activity.modes[number]
         demands = (
             f"{key}: {resources[key].units(amount):,}" + " (in part)" * (key in mode.parts)
             for key, amount in mode.demands.items()
@@ -71,9 +75,11 @@ def facts(result: Findings) -> Iterator[dict[str, str]]:
             "Actual start": moment(activity.actual_start or ""),
             "Start": instance.when(row["start"]),
             "Finish": instance.when(row["finish"]),
-            "Duration": length(instance, mode.duration),
-            "Slack": activity.status or length(instance, row["slack"]) + " (critical)" * row["critical"],
+            "Duration": wording.span(instance, mode.duration),
+            "Slack": activity.status
+            or wording.span(instance, row["slack"]) + " (critical)" * row["critical"],
             "Resources": ", ".join(demands),
+            "Who": wording.crew(row.get("assignments", ())),
         }
 
 
@@ -97,6 +103,23 @@ def chain_table(result: Findings) -> Table:
     return table
 
 
+def crew_table(result: Findings) -> Table:
+    """For each person with skills, their activities in order."""
+    instance, rank = result.instance, {each.id: rank for rank, each in enumerate(result.instance.resources)}
+    jobs = [(each, row) for row in result.rows() for each in row.get("assignments", ())]
+    return [
+        {
+            GROUP: each["resource"],
+            "Id": row["id"] if row["id"] != row["name"] else "",
+            "Activity": row["name"],
+            "Skill": f"{each['units']} x " * (each["units"] != 1) + each["skill"],
+            "Start": instance.when(row["start"]),
+            "Finish": instance.when(row["finish"]),
+        }
+        for each, row in sorted(jobs, key=lambda job: (rank[job[0]["resource"]], job[1]["start"]))
+    ]
+
+
 def difference_table(result: Findings) -> Table:
     """Where the file's dates and ours without levelling part."""
     sources = result.instance.comparison.sources if result.instance.comparison else ()
@@ -111,13 +134,6 @@ def difference_table(result: Findings) -> Table:
         }
         for activity, ours, theirs, symptom, cause in sources
     ]
-
-
-def length(instance: Instance, periods: int) -> str:
-    """Periods, or hours if the plan has dates."""
-    if instance.start is None or instance.period_seconds is None:
-        return f"{periods:,}"
-    return f"{periods * instance.period_seconds / 3600:,.2f}".rstrip("0").removesuffix(".") + " h"
 
 
 def _first_cause(instance: Instance, activity: Activity, row: dict[str, Any]) -> str:
@@ -146,6 +162,8 @@ def _answer(result: Findings) -> tuple[str, str]:
         return found, f"The reason: {result.reason}."
     dated, bound = result.instance.start is not None, result.lower_bound
     found = f"The project {'finishes on' if dated else 'takes'} {spelt(result.instance, result.makespan)}."
+    if result.instance.objective != DEFAULT:
+        return wording.verdict(result)[0], found
     if result.status == "optimal":
         return found, f"This is proved optimal: no schedule {'finishes sooner' if dated else 'is shorter'}."
     if bound is None:

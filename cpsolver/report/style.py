@@ -11,6 +11,7 @@ Spec = dict[str, Any]
 # Okabe and Ito's colours, which stay apart under each kind of colour blindness. Their yellow is too pale.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 INK, GREY, SILVER, MIST = "#222222", "#666666", "#B8BEC4", "#EFF1F3"
+PEWTER, RED = "#9AA3AB", "#B00020"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK)
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down")
 DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3])

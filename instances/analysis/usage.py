@@ -2,22 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from instances.model import Activity, Mode, Resource
-from instances.model.load import changing, sweep
+from instances.model import Activity, Resource
+from instances.model.load import Use, changing, sweep
 from instances.verify import Hold, Placed
 
 
-class Use(NamedTuple):
-    start: int
-    finish: int
-    mode: Mode
-
-
-def loads(resource: Resource, uses: Iterable[Use], first: int, last: int) -> list[tuple[int, int, int]]:
+def loads(resource: Resource, held: Iterable[Use], first: int, last: int) -> list[tuple[int, int, int]]:
     """The time, the load and the capacity at `first`, at each change, and at `last`."""
-    held = [(start, finish, demand) for start, finish, mode in uses if (demand := mode.uses(resource))]
     rows = [(t, load, capacity) for t, capacity, load in sweep(resource.steps, [*held, (first, first, 0)])]
     steps = changing(row for row in rows if first <= row[0] < last)
     return [*steps, (last, *(steps[-1][1:] if steps else (0, 0)))]

@@ -40,6 +40,12 @@ def opened(browser, tmp_path):
     return open_report
 
 
+def listed(page):
+    """The names of the rows that are drawn."""
+    page.evaluate("async () => { for (const _ of '123') await new Promise(requestAnimationFrame); }")
+    return page.locator("#labels .row > :nth-child(2)").all_text_contents()
+
+
 def tooltip(page, mark):
     mark.hover()
     keys, values = (page.locator(f"{TIP} .{kind}").all_text_contents() for kind in ("key", "value"))
@@ -53,9 +59,7 @@ def test_each_activity_has_a_bar_and_a_tooltip_under_its_own_name(opened, awkwar
         assert f"takes {awkward.makespan} periods" in page.text_content("header")
         assert "is proved optimal" in page.text_content("header")
         assert page.locator("b, i, img").count() == 0
-        assert sorted(page.locator(".names_marks text").all_text_contents()) == sorted(
-            r["name"] for r in rows
-        )
+        assert sorted(name.partition(" (mode")[0] for name in listed(page)) == sorted(r["name"] for r in rows)
         assert page.locator(BARS).count() == len(rows)
         for row in rows:
             tip = tooltip(page, page.locator("#gantt").get_by_label(row["name"], exact=True))
@@ -73,7 +77,7 @@ def test_each_activity_has_a_bar_and_a_tooltip_under_its_own_name(opened, awkwar
 
 def test_the_charts_zoom_together_and_can_leave_out_what_is_not_critical(opened, awkward):
     def measured(page, key):
-        page.evaluate("async () => { for (const _ of '123') await new Promise(requestAnimationFrame); }")
+        listed(page)
         marks = [".bars_marks path", "#timeline .mark-area path"]
         return [page.locator(mark).first.evaluate(f"mark => mark.getBBox().{key}") for mark in marks]
 
@@ -81,17 +85,17 @@ def test_the_charts_zoom_together_and_can_leave_out_what_is_not_critical(opened,
         page.locator("#timeline .mark-area").first.scroll_into_view_if_needed()
         widths = measured(page, "width")
         page.click("#zoom-in")
-        page.hover("#gantt", position={"x": 500, "y": 20})
+        page.hover("#bars", position={"x": 500, "y": 20})
         page.keyboard.down("Control")
         page.mouse.wheel(0, -100)
         page.keyboard.up("Control")
         assert measured(page, "width") == pytest.approx([1.6**2 * width for width in widths], rel=0.01)
         places = measured(page, "x")
         page.mouse.down()
-        page.hover("#gantt", position={"x": 400, "y": 20})
+        page.hover("#bars", position={"x": 400, "y": 20})
         page.mouse.up()
         assert measured(page, "x") == pytest.approx([x - 100 for x in places], abs=2)
-        page.check("#only-critical")
+        page.select_option("#which", "Critical")
         page.get_by_label("aside", exact=True).wait_for(state="detached")
         assert page.locator(BARS).count() == sum(row["critical"] for row in awkward.rows())
 
@@ -115,6 +119,8 @@ def test_dates_do_not_depend_on_the_reader_s_time_zone(opened, dated):
 def test_a_thousand_activities_scroll_beside_their_resource(opened):
     project = Instance([Activity(key, 3, {"r": 1}) for key in range(1000)], [Resource("r", capacity=4)])
     with opened(restore(project, [{"id": key, "start": key // 4 * 3} for key in range(1000)])) as page:
-        assert page.locator(BARS).count() == 1000
+        assert page.locator(BARS).count() == len(listed(page)) < 100
         assert page.locator("#gantt").bounding_box()["height"] < page.viewport_size["height"]
+        page.locator("#gantt").evaluate("gantt => gantt.scrollTop = gantt.scrollHeight")
+        assert listed(page)[-1] == "999"
         assert tooltip(page, page.get_by_label("999", exact=True))["Finish"] == "750"

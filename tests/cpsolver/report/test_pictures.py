@@ -77,16 +77,17 @@ def test_loads_and_spending_agree_with_a_count_for_each_period():
     project = generate(12, modes=2, seed=3)
     rows = solve(project, method="cpsat", workers=1, gap=0.5).rows()
     modes = [activity.modes[row["mode"] - 1] for activity, row in zip(project.activities, rows, strict=True)]
-    uses = [usage.Use(row["start"], row["finish"], mode) for row, mode in zip(rows, modes, strict=True)]
-    end, crew, money = max(use.finish for use in uses), project.resources[0], project.resources[-1]
-    steps = usage.loads(replace(crew, periods=[(3, 5, 99)]), uses, 0, end)
+    uses = [(row["start"], row["finish"], mode) for row, mode in zip(rows, modes, strict=True)]
+    end, crew, money = max(row["finish"] for row in rows), project.resources[0], project.resources[-1]
+    held, amounts = ([(s, f, m.demands.get(r.id, 0)) for s, f, m in uses] for r in (crew, money))
+    steps = usage.loads(replace(crew, periods=[(3, 5, 99)]), held, 0, end)
     for time in range(end):
         load = sum(mode.demands.get(crew.id, 0) for start, finish, mode in uses if start <= time < finish)
         assert max(step for step in steps if step[0] <= time)[1:] == (
             load,
             99 if 3 <= time < 5 else crew.capacity,
         )
-    corners = usage.spending(money, uses, 0, end)
+    corners = usage.spending(amounts, 0, end)
     assert corners[-1][0] == end
     for time, spent in corners:
         parts = [m.demands.get(money.id, 0) * min(max((time - s) / (f - s), 0), 1) for s, f, m in uses]
