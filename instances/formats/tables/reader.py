@@ -17,7 +17,7 @@ from instances.formats.tables.progress import Progress
 from instances.formats.tables.resources import Roster
 from instances.formats.tables.sheets import Sheet, quoted
 from instances.formats.tables.tasks import Task
-from instances.formats.tables.timeline import Timeline
+from instances.formats.tables.timeline import Length, Timeline
 from instances.model import Activity, Calendar, Instance, Mode, Origin
 from instances.model.calendars import DAY
 from instances.model.coarsen import coarsest
@@ -99,12 +99,18 @@ def _instance(work: list[Task], timeline: Timeline, period: int, keys: Mapping[s
 
 
 def _dates(work: list[Task], timeline: Timeline) -> dict[str, tuple[datetime, datetime]]:
-    dates = {}
-    for task in (task for task in work if task.dates and timeline.start):
-        first, last = map(timeline.date, task.dates or ())
-        # A milestone's date without a time is neither the morning nor the evening.
-        dates[task.id] = (first, last if task.lengths[0].seconds else first)
-    return dates
+    planned = {task.id: task.dates for task in work if task.dates and timeline.start}
+    milestones = [task for task in work if task.id in planned and not task.lengths[0].seconds]
+    days = {task.id: planned[task.id] for task in milestones}
+    planned |= {key: (morning, morning) for key, (morning, _) in days.items()}
+    # A milestone's date without a time means that time of the day at which its links have it.
+    for task in sorted(milestones, key=lambda task: days[task.id]):
+        time, evening = days[task.id]
+        for link in (link for link in task.links if link.id in planned):
+            end = planned[link.id][link.type[0] == "F"]
+            time = max(time, timeline.after(end, Length(link.lag or 0, elapsed=link.calendar is None)))
+        planned[task.id] = (min(time, evening),) * 2
+    return {key: (timeline.date(first), timeline.date(last)) for key, (first, last) in planned.items()}
 
 
 def _period(work: list[Task], timeline: Timeline, remarks: Remarks) -> int:

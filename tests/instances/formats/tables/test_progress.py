@@ -159,3 +159,23 @@ def test_durations_in_another_unit_are_pointed_out(caplog):
     table(text)
     assert "give --column weeks=Duration" in caplog.text
     assert table(text, column={"weeks": "Duration"}).origin.comparison.different == 0
+
+
+@pytest.mark.parametrize(
+    ("link", "day", "hour", "different"),
+    [
+        ("a", 3, 17, 0),
+        ("a", 4, 8, 0),
+        ("aFS+1d", 4, 17, 0),
+        ("aSS", 2, 8, 0),
+        ("aFS-1d", 3, 8, 0),
+        ("a", 2, 17, 1),
+    ],
+)
+def test_a_milestone_lies_at_that_time_of_its_day_which_its_links_give(link, day, hour, different):
+    when = date(2026, 3, day)
+    plan = table(
+        f"ID,Duration,Predecessors,Start,Finish\na,2,,2026-03-02,2026-03-03\nm,0,{link},{when},{when}\n"
+    )
+    assert plan.origin.dates["m"] == (datetime(2026, 3, day, hour),) * 2
+    assert plan.comparison.different == different
