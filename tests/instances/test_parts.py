@@ -8,8 +8,7 @@ from datetime import datetime
 import pytest
 
 from cpsolver import check, restore
-from cpsolver.report import usage
-from cpsolver.report.axis import TimeAxis
+from cpsolver.report import timeline
 from instances import formats, verify
 from instances.analysis import levelling
 from instances.errors import InputError
@@ -106,5 +105,5 @@ def test_the_result_shows_parts_and_the_actual_start():
     assert check(project, {"schedule": rows}) == []
     result = restore(project, {"schedule": rows})
     assert [row["actual_start_date"] for row in result.rows()] == ["2026-02-27T09:30:00", None]
-    (panel,) = usage.panels(result, TimeAxis(result))
+    (panel,) = timeline.data(result).panels
     assert "at most 1 in use" in json.dumps(panel)
