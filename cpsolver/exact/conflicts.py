@@ -1,5 +1,6 @@
 """Why nothing fits: a small set of the user's own constraints that clash."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from cpsolver.exact import engine
@@ -11,6 +12,7 @@ from heuristics.run import Run
 from instances.analysis.rules import WORK, Relaxer, Rule, all_rules, describe
 from instances.errors import ImpossibleError
 from instances.model import Instance
+from instances.model.objective import DEFAULT
 from instances.model.schedule import Schedule
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
@@ -28,7 +30,7 @@ class Attempt(NamedTuple):
 def attempt(run: Run, instance: Instance, seconds: float) -> Attempt:
     """Whether a project, which need not be the run's, has a schedule at all."""
     try:
-        problem = reduce(instance)
+        problem = reduce(instance if instance.objective == DEFAULT else replace(instance, objective=DEFAULT))
     except ImpossibleError:
         return Attempt(impossible=True)
     if bounds.lower_bound(problem) > problem.horizon:

@@ -9,8 +9,10 @@ from cpsolver.exact.choice import ModeChoice
 from cpsolver.exact.engine import Values
 from cpsolver.exact.scope import Scope
 from cpsolver.exact.stretches import stretches
+from cpsolver.exact.terms import Goal, Ranged
 from cpsolver.exact.variables import Amount, between, cases, following
 from instances.errors import ClashError
+from instances.model.load import Steps
 from instances.model.schedule import Schedule
 from instances.presolve.division import LARGEST_SUM
 from instances.problem import Feature, Mode, Problem
@@ -36,8 +38,10 @@ class IntervalModel:
         self.choice = ModeChoice(self.model, problem, scope.modes)
         self.starts: dict[int, Amount] = {}
         self.finishes: dict[int, Amount] = {}
+        self._ranges: dict[int, tuple[int, int, int]] = {}
+        """The first start, the last, and the latest finish."""
         self._intervals: dict[int, IntervalVar] = {}
-        self._parts: list[list[tuple[IntervalVar, Amount]]] = [[] for _ in problem.capacities]
+        self.uses: list[list[tuple[IntervalVar, Amount]]] = [[] for _ in problem.capacities]
         self._free = [activity for activity in problem.windows.order if activity not in problem.leads]
         for activity in self._free:
             self._add_activity(activity)
@@ -53,10 +57,7 @@ class IntervalModel:
         for resource in range(len(problem.capacities)):
             self._add_capacity(resource)
         self.choice.keep_budgets()
-        value = problem.objective.expression(self)
-        if value is not self.makespan:
-            self.model.add_linear_constraint(value, scope.lowest, scope.highest)
-        self.model.minimize(value)
+        self.goal = Goal(self, scope)
 
     def hint(self, schedule: Schedule) -> None:
         self.choice.hint(schedule.modes)
@@ -67,13 +68,29 @@ class IntervalModel:
         starts = tuple(values.value(self.starts[activity]) for activity in range(self.problem.size))
         return Schedule(self.choice.read(values), starts)
 
+    def event(self, activity: int | None, finish: bool) -> Ranged:
+        """A start or a finish, or for None the makespan, with the least and the most that it can be."""
+        if activity is None:
+            return self.makespan, 0, self._longest
+        first, last, latest = self._ranges[activity]
+        if finish:
+            return self.finishes[activity], self._windows.earliest_finishes[activity], latest
+        return self.starts[activity], first, last
+
+    def fixed(self, loads: Steps) -> list[tuple[IntervalVar, int]]:
+        return [
+            (self.model.new_fixed_size_interval_var(start, min(end, self._longest) - start, ""), load)
+            for (start, load), (end, _) in pairwise([*loads, (NEVER, 0)])
+            if load and start < self._longest
+        ]
+
     def _add_activity(self, activity: int) -> None:
         windows, modes = self._windows, self.choice.allowed(activity)
         first, last = self._scope.ranges.get(activity, (0, NEVER))
         latest = min(self._longest - windows.tails[activity], windows.latest_finishes[activity])
         first = max(first, windows.heads[activity])
         last = min(last, self.problem.last_starts[activity], latest - modes[0].duration)
-        start = between(self.model, first, last)
+        start, self._ranges[activity] = between(self.model, first, last), (first, last, latest)
         if any(mode.calendar for mode in modes):
             length = self._stretched(activity, start, first, last)
         else:
@@ -113,7 +130,7 @@ class IntervalModel:
                 since, until = (self._after(activity, mode, work, chosen) for work in (first + 1, last))
                 length = between(self.model, 0, max(self._longest, 0))
                 interval = self.model.new_optional_interval_var(since - 1, length, until, chosen, "")
-                self._parts[resource].append((interval, amount))
+                self.uses[resource].append((interval, amount))
 
     def _after(self, activity: int, mode: Mode, work: int, chosen: IntVar) -> Amount:
         """When so much of the mode's work is done, if it is chosen."""
@@ -145,18 +162,15 @@ class IntervalModel:
             self.model.add(target >= start + length).only_enforce_if(literal)
 
     def _add_capacity(self, resource: int) -> None:
-        capacity, longest = self.problem.capacities[resource], self._longest
+        capacity = self.problem.capacities[resource]
         uses = [
             (interval, self.choice.follow(activity, amounts))
             for activity, interval in self._intervals.items()
             if any(amounts := [mode.demands[resource] for mode in self.choice.allowed(activity)])
         ]
-        uses += self._parts[resource]
-        uses += [
-            (self.model.new_fixed_size_interval_var(start, min(end, longest) - start, ""), capacity - left)
-            for (start, left), (end, _) in pairwise([*self.problem.steps[resource], (NEVER, 0)])
-            if left < capacity and start < longest
-        ]
+        self.uses[resource][:0] = uses
+        lacking = [(time, capacity - left) for time, left in self.problem.steps[resource]]
+        uses = [*self.uses[resource], *self.fixed(lacking)]
         self.model.add_cumulative([use[0] for use in uses], [use[1] for use in uses], capacity)
         # Implied, but the cumulative constraint is slow to see it while modes are open.
         if self.choice.literals and capacity * self.problem.horizon <= LARGEST_SUM:

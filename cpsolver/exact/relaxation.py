@@ -38,7 +38,7 @@ def bound(run: Run, seconds: float, derived: Sequence[Workload] = ()) -> engine.
     model.minimize(makespan)
 
     def record(bound: int) -> None:
-        incumbent.raise_bound(problem.bound(min(bound, longest)), SOURCE, prover=engine.SOURCE)
+        incumbent.raise_shortest(min(bound, longest), SOURCE, prover=engine.SOURCE)
 
     answer = engine.call(run, model, seconds, SETTINGS, on_bound=record)
     if answer.bound is not None:

@@ -5,16 +5,22 @@ from ortools.sat.python.cp_model import Domain
 
 from instances.problem import Problem
 from instances.problem.calendar import Calendar
+from instances.problem.objective import Hinge
 
 MOST_SPANS = 60_000
 """Of working time, summed over modes and lags. CP-SAT takes seconds to load more, and soon gigabytes."""
+SPANS_OF_A_MOMENT = 4
+"""To count a time on the objective's calendar takes about so many times more for each span."""
 
 
 def affordable(problem: Problem, value: int) -> bool:
     """Whether the interval model of the schedules up to this value is of a sensible size."""
     _, longest = problem.makespans(0, value)
     users = problem.calendar_users
-    return sum(users[k] * problem.calendars[k].span_count(longest) for k in users if k) <= MOST_SPANS
+    spans = sum(users[k] * problem.calendars[k].span_count(longest) for k in users if k)
+    if not (objective := problem.objective).measure.continuous:
+        spans += SPANS_OF_A_MOMENT * (len(objective.terms(Hinge)) + 1) * objective.measure.span_count(longest)
+    return spans <= MOST_SPANS
 
 
 def stretches(calendar: Calendar, work: int, first: int, last: int, longest: int) -> dict[int, Domain]:

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from cpsolver.exact import engine, modes
@@ -68,25 +68,41 @@ def explore(
     on_bound: Callable[[int], None] | None = None,
     yields: bool = False,
 ) -> Finding:
-    """One call, whose schedules go to the incumbent. If it `yields`, a better one from elsewhere ends it."""
-    incumbent = run.incumbent
-    intervals = IntervalModel(run.problem, scope)
-    if hint and incumbent.schedule is not None:
-        intervals.hint(incumbent.schedule)
-    answer = engine.call(
-        run,
-        intervals.model,
-        seconds,
-        settings,
-        workers=workers,
-        on_solution=lambda values: incumbent.offer(intervals.read(values), SOURCE),
-        on_bound=on_bound and (lambda bound: on_bound(min(bound, scope.highest))),
-        outdated=lambda: yields and incumbent.value <= scope.highest and incumbent.finder != SOURCE,
-    )
-    if answer.complete and answer.values is None:
-        return Finding(scope.highest + 1, True, answer.seconds)
-    bound = max(scope.lowest, min(answer.bound or 0, scope.highest))
-    return Finding(bound, answer.complete, answer.seconds, answer.refused)
+    """A call for each level while time lasts, whose schedules go to the incumbent.
+
+    If it `yields`, a better one from elsewhere ends it.
+    """
+    incumbent, objective, taken = run.incumbent, run.problem.objective, 0.0
+    while True:
+        intervals = IntervalModel(run.problem, scope)
+        if hint and incumbent.schedule is not None:
+            intervals.hint(incumbent.schedule)
+        goal = intervals.goal
+        answer = engine.call(
+            run,
+            intervals.model,
+            seconds - taken,
+            settings,
+            workers=workers,
+            on_solution=lambda values: incumbent.offer(intervals.read(values), SOURCE),  # noqa: B023
+            on_bound=on_bound and (lambda bound: on_bound(goal.bound(bound))),  # noqa: B023
+            outdated=lambda: yields and incumbent.value <= scope.highest and incumbent.finder != SOURCE,  # noqa: B023
+        )
+        taken += answer.seconds
+        refuted = answer.complete and answer.values is None
+        bound = goal.beyond if refuted else goal.bound(answer.bound or 0)
+        highest = min(scope.highest, incumbent.value - 1)
+        if not refuted:  # what ties with the best on this level is all that is left
+            highest = min(highest, objective.raised(bound, goal.level, 1) - 1)
+        if not answer.complete or bound > highest or goal.level == len(objective.levels) - 1:
+            return Finding(bound, answer.complete, taken, answer.refused)
+        if on_bound is not None:
+            on_bound(bound)
+        scope = replace(
+            scope, lowest=objective.lifted(bound, run.problem.floors(incumbent.shortest)), highest=highest
+        )
+        if scope.lowest > highest:
+            return Finding(highest + 1, True, taken)
 
 
 def conclude(run: Run, bound: int) -> None:

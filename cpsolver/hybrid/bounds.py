@@ -44,23 +44,25 @@ class DestructiveBound(Subsolver):
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self._stride = max(run.incumbent.lower_bound // 50, 1)
+        self._stride = max(run.incumbent.open_level()[1] // 50, 1)
         self.share = self._full_share = self.SHARE * min(self.QUICK_UP_TO / run.problem.size, 1) ** 2
 
     def claim(self) -> float:
         run = self.run
         # The last rung is the proof's job, and so is a small project until that has had its chance.
         early = run.problem.size <= SMALL and run.budget.spent < self.SMALL_FROM
-        waits = early or run.incumbent.value - run.incumbent.lower_bound <= 1
+        _, least, value = run.incumbent.open_level()
+        waits = early or value - least <= 1
         return 0.0 if waits or not stretches.affordable(run.problem, run.incumbent.value) else self.share
 
     def step(self, allowance: float) -> float:
         run, bound = self.run, self.run.incumbent.lower_bound
-        self._stride = max(min(self._stride, (run.incumbent.value - bound) // 2), 1)
+        level, least, value = run.incumbent.open_level()
+        self._stride = max(min(self._stride, (value - least) // 2), 1)
         # A last rung gets all that is left, rather than a try that leaves too little for another.
         last = self._stride == 1 and self.seconds * (1 + self.GROWTH) > allowance
         seconds = min(allowance if last else self.seconds, allowance, run.exact_limit or math.inf)
-        scope = Scope(bound, bound + self._stride - 1)
+        scope = Scope(bound, run.problem.objective.raised(bound, level, self._stride) - 1)
         finding = whole.explore(run, scope, seconds, engine.for_proofs(run.problem))
         whole.conclude(run, finding.bound)
         if finding.complete:
@@ -115,7 +117,7 @@ class PartialBound(Subsolver):
             answer = partial.attempt(run, part, min(self.seconds, allowance)) if part else engine.FAILURE
         if answer.complete and answer.values is None and trial >= shortest:
             self._proved, self._strides, self.share = trial + 1, 2 * self._strides, self.SHARE
-            run.incumbent.raise_bound(problem.bound(trial + 1), self.name, prover=engine.SOURCE)
+            run.incumbent.raise_shortest(trial + 1, self.name, prover=engine.SOURCE)
         elif self._strides > 1:
             self._strides = max(self._strides // 4, 1)
         else:

@@ -47,7 +47,7 @@ class Proof(Subsolver):
     @property
     def _likely(self) -> bool:
         """Loops of lags, which often defeat the decoder, help CP-SAT."""
-        value, bound = self.run.incumbent.value, self.run.incumbent.lower_bound
+        _, bound, value = self.run.incumbent.open_level()
         near = NEAR * min(NEAR_UP_TO / self.run.problem.size, 1) ** 2
         return self._small or self.run.problem.looped or value - bound <= max(near * bound, 1)
 

@@ -13,7 +13,8 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
         from cpsolver.hybrid.search import Evolution
         from heuristics.evolution.island import Search
         from heuristics.evolution.standing import Standing
-    decomposed = parameters.decomposition and run.problem.size > decomposition.LARGE
+    plain = run.problem.objective.plain
+    decomposed = parameters.decomposition and plain and run.problem.size > decomposition.LARGE
     search = Search(run, parameters, until=decomposition.FROM if decomposed else 1.0)
     standing, exact, windows = Standing(search), [], None
     if run.exact_limit != 0:
@@ -21,7 +22,9 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
 
         exact = _exact(run, parameters)
         windows = (
-            NeighbourhoodSearch(run, standing) if parameters.windows and run.problem.size > SMALL else None
+            NeighbourhoodSearch(run, standing)
+            if parameters.windows and plain and run.problem.size > SMALL
+            else None
         )
     if decomposed:
         return exact, [
@@ -48,13 +51,15 @@ def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     stuck = bool(problem.features) and run.incumbent.schedule is None
     if stuck and parameters.proof and fits and affordable(problem, problem.ceiling):
         stuck = len(core(run.incumbent.instance).activities) < problem.size  # or else the proof does the same
+    paced = problem.objective.levels[0].pace > 0  # or else bounds on the makespan are worth little
+    limited = paced and bool(problem.capacities)
     wanted: dict[type[Subsolver], bool] = {
         FeasibleModes: True,
         FeasibilitySubproblem: stuck,
-        FeasibleSets: parameters.sets and bool(problem.capacities) and problem.size <= FeasibleSets.UP_TO,
+        FeasibleSets: parameters.sets and limited and problem.size <= FeasibleSets.UP_TO,
         Proof: parameters.proof and fits,
-        ModeRelaxation: parameters.relaxation and fits and problem.multi_mode,
+        ModeRelaxation: parameters.relaxation and paced and fits and problem.multi_mode,
         DestructiveBound: parameters.ladder and fits,
-        PartialBound: parameters.bottleneck and bool(problem.capacities) and problem.size > SMALL,
+        PartialBound: parameters.bottleneck and limited and problem.size > SMALL,
     }
     return [kind(run) for kind in wanted if wanted[kind]]

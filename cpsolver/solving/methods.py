@@ -8,7 +8,7 @@ from cpsolver.shadowing import load
 from heuristics.run import Run
 from heuristics.run.parameters import configure
 from instances.errors import InputError, suggestion
-from instances.model import Instance
+from instances.model import Instance, objective
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Method:
     exact: bool = False
     """Whether it is an exact solver alone, which counts no schedules."""
     general: bool = False
-    """Whether it can schedule with lags, dates, breaks and capacities that vary."""
+    """Whether it takes lags, dates, breaks, skills, capacities that vary, and any objective."""
     stops_by_itself: bool = False
     """Whether it needs no default time limit, since its paper says where it ends."""
     exact_solver: str | None = None
@@ -42,6 +42,9 @@ class Method:
         return configure(self.parameters, settings, self.name)
 
     def check_scope(self, instance: Instance) -> None:
+        if instance.objective != objective.DEFAULT and not self.general:
+            cause = f"minimises the makespan alone, not {','.join(objective.names(instance.objective))!r}"
+            raise InputError(f"method {self.name!r} {cause}; use 'auto' or 'cpsat'")
         if instance.beyond_classic and not self.general:
             cause = f"is for classic projects, but {instance.beyond_classic}"
             raise InputError(f"method {self.name!r} {cause}; use 'auto' or 'cpsat'")

@@ -14,7 +14,9 @@ from heuristics.construct.serial import left_justify
 from heuristics.run import Run
 from heuristics.run.budget import Budget
 from heuristics.run.incumbent import CLASH, Incumbent
+from heuristics.run.progress import Level
 from instances.model import Instance
+from instances.model.objective import names
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
 
@@ -32,7 +34,8 @@ def of_run(run: Run, **known: Any) -> Result:
             reason += " that keeps all dates and lags"
         if problem.budgets:
             reason += f" within the totals of {', '.join(map(repr, problem.budget_ids))}"
-        bound = problem.time(min(incumbent.lower_bound, problem.horizon))
+        bound = problem.time(min(incumbent.shortest, problem.horizon))
+        known["objective"] = _levels(run, None, bound)
         return _without_schedule("unknown", reason, budget, bound, trace=tuple(incumbent.trace), **known)
 
     best = incumbent.schedule
@@ -40,16 +43,20 @@ def of_run(run: Run, **known: Any) -> Result:
         with suppress(KeyboardInterrupt):  # a second one, since in a large plan this takes seconds
             best = left_justify(problem, best)
         incumbent.offer(best, "justification")
-    schedule = problem.restore(best)
-    if best is not incumbent.schedule and (faults := incumbent.verifier.violations(schedule)):
-        raise AssertionError(f"rcpsp-cp built an invalid schedule: {faults[0]}")
-    makespan = max((row.finish for row in incumbent.verifier.place(schedule)), default=0)
-    bound = problem.time(incumbent.lower_bound)
+    schedule, finishes = incumbent.restored, incumbent.finishes
+    if best is not incumbent.schedule:
+        if faults := incumbent.verifier.violations(schedule := problem.restore(best)):
+            raise AssertionError(f"rcpsp-cp built an invalid schedule: {faults[0]}")
+        finishes = [row.finish for row in incumbent.verifier.place(schedule)]
+    makespan = max(finishes, default=0)
+    bound = problem.time(incumbent.shortest)
+    proved = makespan == bound if problem.objective.plain else incumbent.value == incumbent.lower_bound
     known["instance"].check_finish(makespan)
     return Result(
-        status="optimal" if makespan == bound else "feasible",
+        status="optimal" if proved else "feasible",
         makespan=makespan,
         lower_bound=bound,
+        objective=_levels(run, makespan, bound),
         bottleneck=_bottleneck(run),
         schedule=schedule,
         seconds=budget.seconds,
@@ -59,12 +66,19 @@ def of_run(run: Run, **known: Any) -> Result:
     )
 
 
+def _levels(run: Run, makespan: int | None, bound: int) -> tuple[Level, ...]:
+    """The term `makespan` counts working periods, and the least makespan has the fewest."""
+    if not run.problem.objective.plain:
+        return run.incumbent.levels()
+    worked = run.incumbent.verifier.worked
+    return (Level("makespan", None if makespan is None else worked(makespan), worked(bound)),)
+
+
 def _bottleneck(run: Run) -> str | None:
     """A chain is worth naming only if it is the whole reason."""
     problem, incumbent = run.problem, run.incumbent
     cause = incumbent.bottleneck or bounds.bottleneck(problem)
-    value = problem.bound(cause.bound)
-    told = 0 < value <= incumbent.lower_bound and (cause.activities or value == incumbent.lower_bound)
+    told = 0 < cause.bound <= incumbent.shortest and (cause.activities or cause.bound == incumbent.shortest)
     return bottleneck.describe(incumbent.instance, problem, cause) if told else None
 
 
@@ -78,6 +92,7 @@ def infeasible(reason: str, budget: Budget, exact_limit: float | None, **known: 
         problem, random = reduce(nothing), np.random.default_rng(known["seed"])
         run = Run(problem, rest, Incumbent(nothing, problem), random, 1, exact_limit)
         reason = supervise(lambda: conflicts.explain(run, known["instance"]), rest) or reason
+    known["objective"] = tuple(Level(name, None, None) for name in names(known["instance"].objective))
     return _without_schedule("infeasible", reason, budget, **known)
 
 

@@ -88,9 +88,9 @@ def solve(
     incumbent.listeners.append(_listener(progress, called_off, incumbent, budget))
     random = np.random.default_rng(int(seed))
     run = Run(problem, budget, incumbent, random, int(workers or cores()), exact_limit)
-    incumbent.raise_bound(problem.bound(bounds.lower_bound(problem)), "bounds")
+    incumbent.raise_shortest(bounds.lower_bound(problem), "bounds")
     if incumbent.reason is None:
-        instance.check_finish(problem.time(incumbent.lower_bound))
+        instance.check_finish(problem.time(incumbent.shortest))
     if problem.size == 0:
         incumbent.offer(Schedule((), ()), method)
     elif earlier is not None and not warm_start.offer(earlier, run, "earlier result"):

@@ -84,7 +84,7 @@ class Island:
             radius=int(self._search.parameters.diversity * self._spread * (1 - progress)),
             effort=effort,
             last_placement=placed + reserved,
-            lower_bound=run.incumbent.lower_bound,
+            lower_bound=run.incumbent.lower_bound if run.problem.objective.plain else -1,
             record=self._record,
             immigrant=self._welcome(progress),
         )

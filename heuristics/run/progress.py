@@ -1,6 +1,6 @@
 """What a solve tells its listeners."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 
 class Level(NamedTuple):
@@ -11,18 +11,34 @@ class Level(NamedTuple):
     lower_bound: float | None
 
 
-class Progress(NamedTuple):
-    """The state of a solve just after `source` improved the makespan or the lower bound."""
-
+class _Step(NamedTuple):
     seconds: float
     schedules: int
     makespan: int | None
     lower_bound: int
     source: str
 
+
+class Progress(_Step):
+    """The state of a solve just after `source` improved the schedule or a bound. It unpacks to five."""
+
+    objective: tuple[Level, ...] = ()
+    """Empty if it is the makespan alone."""
+
+    def with_levels(self, objective: tuple[Level, ...]) -> Self:
+        step = self._make(self)
+        step.objective = objective
+        return step
+
+    def _replace(self, **changes: Any) -> Self:  # type: ignore[override]
+        return super()._replace(**changes).with_levels(self.objective)
+
+    def _asdict(self) -> dict[str, Any]:
+        levels = {"objective": [level._asdict() for level in self.objective]} if self.objective else {}
+        return super()._asdict() | levels
+
     @property
     def gap(self) -> float | None:
-        """The most by which the makespan can exceed the optimum, as a share of the lower bound."""
-        if self.makespan is None:
-            return None
-        return (self.makespan - self.lower_bound) / max(self.lower_bound, 1)
+        """The most by which the first level can exceed the optimum, as a share of its lower bound."""
+        _, value, bound = self.objective[0] if self.objective else ("", self.makespan, self.lower_bound)
+        return None if value is None or bound is None else (value - bound) / (bound or 1)

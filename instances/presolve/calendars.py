@@ -28,6 +28,11 @@ class Calendars:
         chosen = [each for key, each in self._named.items() if key and self._default in (None, key)]
         return any_of(chosen) if chosen else CONTINUOUS
 
+    @property
+    def measure(self) -> Calendar:
+        """The one whose working periods the objective counts."""
+        return self._named[self._default]
+
     def of_mode(self, activity: model.Activity, mode: model.Mode) -> int:
         if (
             not mode.duration

@@ -11,6 +11,7 @@ from instances.presolve.pruning import most
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER, Calendar
 from instances.problem.mode import Need
+from instances.problem.objective import Cost, Hinge, Objective, Peak, Term
 
 LARGEST_SUM = 2**60
 """Kernels and CP-SAT count in 64 bits, and need room to add a few such sums."""
@@ -24,6 +25,8 @@ def divided(problem: Problem) -> Problem:
     units = [gcd(*column) for column in zip(*(mode.demands for mode in every), strict=True)]
     for part in parts:
         units[part.resource] = gcd(units[part.resource], part.amount)
+    for peak in problem.objective.terms(Peak):
+        units[peak.resource] = gcd(units[peak.resource], peak.allowance, *(load for _, load in peak.base))
     coins = [gcd(*column) for column in zip(*(mode.nonrenewable for mode in every), strict=True)]
 
     def times(row: Sequence[int]) -> list[int]:
@@ -44,6 +47,7 @@ def divided(problem: Problem) -> Problem:
     problem = replace(
         problem,
         modes=modes,
+        objective=_in_larger_units(problem.objective, period, units),
         lags=[lag._replace(least=lag.least // period) if lag.least else lag for lag in problem.lags],
         releases=times(problem.releases),
         last_starts=times(problem.last_starts),
@@ -58,15 +62,63 @@ def divided(problem: Problem) -> Problem:
         period=period,
     )
     _check_size(problem)
-    return problem
+    return problem if problem.objective.plain else _with_least_weights(problem)
+
+
+def _in_larger_units(objective: Objective, period: int, units: Sequence[int]) -> Objective:
+    def larger(term: Term) -> Term:
+        if isinstance(term, Peak):
+            unit = units[term.resource]
+            base = [(time // period, load // unit) for time, load in term.base]
+            return Peak(term.resource, term.weight * unit, term.allowance // unit, base)
+        if isinstance(term, Hinge):
+            term = term._replace(target=term.target // period)
+        return term if isinstance(term, Cost) else term.reweighted(lambda weight: weight * period)
+
+    return objective.mapped(larger, _coarser(objective.measure, period))
+
+
+def _with_least_weights(problem: Problem) -> Problem:
+    """What an activity costs in any mode is no matter for the solvers."""
+    least = [min(mode.cost for mode in row) for row in problem.modes]
+    rows = list(zip(problem.modes, least, strict=True))
+    coin = gcd(*(mode.cost - cost for row, cost in rows for mode in row))
+    modes = problem.modes
+    if coin or any(least):
+        modes = [
+            [mode._replace(cost=(mode.cost - cost) // (coin or 1)) for mode in row] for row, cost in rows
+        ]
+    levels = []
+    for level in problem.objective.levels:
+        offset = level.offset + level.unit * sum(least) * sum(cost.weight for cost in level.of(Cost))
+        terms = [Cost(term.weight * coin) if isinstance(term, Cost) else term for term in level.terms]
+        terms = [term for term in terms if any(term.weights)]
+        levels.append(replace(level, terms=tuple(terms), offset=offset).simplest())
+    return replace(problem, modes=modes, objective=replace(problem.objective, levels=tuple(levels)))
+
+
+def check_values(problem: Problem) -> None:
+    """A kernel may score a schedule that ends long after the horizon, so there is room to spare."""
+    for level, (_, ceiling) in zip(problem.objective.levels, problem.spans, strict=True):
+        weights = sum(sum(term.weights) for term in level.terms if isinstance(term, Hinge)) + level.pace
+        if not problem.objective.plain and ceiling + weights * problem.horizon > LARGEST_SUM:
+            raise InputError(
+                f"the objective's {level.name!r} could add up to more than 2**60 times its smallest step; "
+                "use weights and costs with fewer digits, or a coarser unit of time"
+            )
 
 
 def _common_period(problem: Problem) -> int:
     """What divides every time that an activity could be made to wait for; 0 if there is none."""
-    stopping = [calendar for calendar in problem.calendars if not calendar.continuous]
-    if stopping and any(lag.to_finish for lag in problem.lags):
+    objective = problem.objective
+    stopping = [calendar for calendar in (*problem.calendars, objective.measure) if not calendar.continuous]
+    waits = any(hinge.early for hinge in objective.terms(Hinge))
+    if stopping and (waits or any(lag.to_finish for lag in problem.lags)):
         return 1  # a finish that is pushed into a break comes to lie one period after it
     times = [*problem.releases, *(lag.least for lag in problem.lags)]
+    times += [hinge.target for hinge in objective.terms(Hinge)]
+    times += [time for peak in objective.terms(Peak) for time, _ in peak.base]
+    times += [time for time in (*problem.last_starts, *problem.deadlines) if waits and time < NEVER]
     period = gcd(*times, *(time for row in problem.steps for time, _ in row))
     for calendar in stopping:
         if period != 1:

@@ -8,24 +8,31 @@ from instances.model.load import Steps
 from instances.problem import Problem
 from instances.problem.calendar import CONTINUOUS, NEVER, Calendar, any_of
 from instances.problem.cut import BEGINNING, END, Cut, Event, push_on, source, target
+from instances.problem.objective import Peak, Term
 
 
 def without_gaps(problem: Problem) -> Problem:
-    """Or as it is, if that could change which schedules are valid."""
+    """Or as it is, if that could change which schedules are valid, or their values."""
     modes, calendars = problem.modes, problem.calendars
     pinned = {
         activity: problem.releases[activity] + modes[activity][0].duration for activity in problem.placed
     }
     used = {mode.calendar for a, row in enumerate(modes) for mode in row if mode.duration and a not in pinned}
     used |= {lag.calendar for lag in problem.lags if lag.calendar or lag.least}
-    if not used or (anybody := any_of([calendars[k] for k in used])).continuous or not anybody.per_cycle:
+    objective = problem.objective
+    counted = [calendars[k] for k in used] + [objective.measure] * objective.timed
+    if not used or (anybody := any_of(counted)).continuous or not anybody.per_cycle:
         return problem
+    bases = {id(peak): _load_without_gaps(anybody, peak.base) for peak in objective.terms(Peak)}
     steps = [_steps_without_gaps(anybody, row) for row in problem.steps]
-    if None in steps or _order_in_a_gap_matters(anybody, problem, pinned):
+    if None in [*steps, *bases.values()] or _order_in_a_gap_matters(anybody, problem, pinned):
         return problem
 
     def moved(times: Sequence[int]) -> list[int]:
         return [time if time == NEVER else anybody.worked(time) for time in times]
+
+    def cut(term: Term) -> Term:
+        return term._replace(base=bases[id(term)] or ()) if isinstance(term, Peak) else term
 
     calendars = [_without_gaps(anybody, c) if k in used else CONTINUOUS for k, c in enumerate(calendars)]
     number = [0 if calendar.continuous else k for k, calendar in enumerate(calendars)]
@@ -42,6 +49,9 @@ def without_gaps(problem: Problem) -> Problem:
         last_starts=moved(problem.last_starts),
         deadlines=moved(problem.deadlines),
         steps=[row for row in steps if row is not None],
+        objective=objective.mapped(
+            cut, _without_gaps(anybody, objective.measure) if objective.timed else None
+        ),
         cut=Cut(anybody, problem, pinned, max([*problem.releases, *pinned.values()])),
     )
 
@@ -63,6 +73,12 @@ def _steps_without_gaps(anybody: Calendar, steps: Steps) -> Steps | None:
         if not kept or capacity != kept[-1][1]:
             kept.append((time, capacity))
     return kept
+
+
+def _load_without_gaps(anybody: Calendar, loads: Steps) -> Steps | None:
+    """None if it rises inside a gap."""
+    steps = _steps_without_gaps(anybody, [(time, -load) for time, load in loads])
+    return steps and [(time, -load) for time, load in steps]
 
 
 def _order_in_a_gap_matters(anybody: Calendar, problem: Problem, pinned: Mapping[int, int]) -> bool:

@@ -10,6 +10,7 @@ from instances.model import Instance, Resource
 from instances.presolve.shortage import overspent
 from instances.problem import Mode, Problem
 from instances.problem.mode import Modes
+from instances.problem.objective import Hinge, Peak, Term
 
 Item = TypeVar("Item")
 
@@ -17,6 +18,7 @@ Item = TypeVar("Item")
 def pruned(problem: Problem, instance: Instance) -> Problem:
     resources = {resource.id: resource for resource in instance.resources}
     held = {lag.after for lag in problem.lags if lag.to_finish}
+    held |= {hinge.activity for hinge in problem.objective.terms(Hinge) if hinge.finish and hinge.early}
     count = None
     while count != (count := len(problem.budgets) + len(problem.capacities) + sum(map(len, problem.modes))):
         modes = _affordable(problem.modes, [resources[key] for key in problem.budget_ids])
@@ -47,10 +49,18 @@ def _affordable(modes: Modes, budgets: list[Resource]) -> Modes:
 
 
 def _binding(problem: Problem) -> Problem:
-    """Without the limits that hold even if all activities need their most at once."""
+    """Without the limits that hold even if all activities need their most at once, and whose peak is free."""
     demands = most([[mode.peaks for mode in row] for row in problem.modes], len(problem.capacities))
     spent = most([[mode.nonrenewable for mode in row] for row in problem.modes], len(problem.budgets))
-    tight = [k for k, steps in enumerate(problem.steps) if demands[k] > min(there for _, there in steps)]
+
+    def matters(term: Term) -> bool:
+        if not isinstance(term, Peak):
+            return True
+        return demands[term.resource] > max(term.allowance - max(load for _, load in term.base), 0)
+
+    counted = {peak.resource for peak in problem.objective.terms(Peak) if matters(peak)}
+    lowest = [min(there for _, there in steps) for steps in problem.steps]
+    tight = [k for k, demand in enumerate(demands) if demand > lowest[k] or k in counted]
     scarce = [k for k, total in enumerate(problem.budgets) if spent[k] > total]
     if len(tight) == len(demands) and len(scarce) == len(spent):
         return problem
@@ -63,8 +73,14 @@ def _binding(problem: Problem) -> Problem:
         demands, spent = only(tight, mode.demands), only(scarce, mode.nonrenewable)
         return mode._replace(demands=demands, nonrenewable=spent, parts=parts)
 
+    def renumbered(term: Term) -> Term | None:
+        if not isinstance(term, Peak):
+            return term
+        return term._replace(resource=tight.index(term.resource)) if matters(term) else None
+
     return replace(
         problem,
+        objective=problem.objective.mapped(renumbered),
         modes=[list(map(narrower, row)) for row in problem.modes],
         capacities=only(tight, problem.capacities),
         steps=only(tight, problem.steps),
@@ -77,16 +93,19 @@ def _binding(problem: Problem) -> Problem:
 def _efficient(modes: Sequence[Mode], *, finish_is_held: bool) -> list[Mode]:
     """Shortest first, and without those that another equals or beats in every respect.
 
-    Where a lag keeps the finish from being early, a longer mode may start sooner, and so is not beaten.
+    Where a lag or a term holds the finish back, a longer mode may start sooner, and so is not beaten.
     """
 
     def beats(other: Mode, mode: Mode) -> bool:
         if other.calendar != mode.calendar or (finish_is_held and other.duration < mode.duration):
             return False
-        return all(map(le, other.peaks + other.nonrenewable, mode.demands + mode.nonrenewable))
+        uses_less = all(map(le, other.peaks + other.nonrenewable, mode.demands + mode.nonrenewable))
+        return uses_less and other.cost <= mode.cost
 
     kept: list[Mode] = []
-    for mode in sorted(modes):  # a mode sorts after any that beats it
+    for mode in sorted(
+        modes, key=lambda mode: (mode[:3], mode.cost, mode.original)
+    ):  # a mode sorts after any that beats it
         if not any(beats(other, mode) for other in kept):
             kept.append(mode)
     return kept

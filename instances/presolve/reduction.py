@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from instances.errors import ImpossibleError
 from instances.model import Instance
-from instances.presolve.division import divided
+from instances.presolve.division import check_values, divided
 from instances.presolve.gaps import without_gaps
 from instances.presolve.links import with_implied_links, without_needless_links
 from instances.presolve.pruning import pruned
@@ -21,4 +21,5 @@ def reduce(instance: Instance) -> Problem:
     in_use = [each if problem.calendar_users[k] else CONTINUOUS for k, each in enumerate(problem.calendars)]
     problem = with_implied_links(without_needless_links(divided(replace(problem, calendars=in_use))))
     _ = problem.windows  # so that a clash among links and dates shows now
+    check_values(problem)
     return problem

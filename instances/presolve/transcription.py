@@ -8,20 +8,22 @@ from instances.model import Activity, Instance, Resource
 from instances.model.load import Steps, Use, changing, sweep
 from instances.presolve.calendars import Calendars
 from instances.presolve.shortage import too_demanding
+from instances.presolve.terms import Terms
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import LATEST, Lag
 from instances.problem.mode import Need
 
 
-def transcribe(instance: Instance) -> Problem:
-    """A pinned activity with one mode is placed here and now."""
+def transcribe(instance: Instance, *, place: bool = True) -> Problem:
+    """A pinned activity with one mode is placed here and now, unless `place` is off."""
     renewables = [resource for resource in instance.resources if resource.capacity is not None]
     budgets = [resource for resource in instance.resources if resource.total is not None]
     highest = [max(capacity for _, capacity in resource.steps) for resource in renewables]
     activities = instance.activities
     columns = {resource.id: column for column, resource in enumerate(renewables)}
-    modes = [_executable(activity, columns, highest, budgets) for activity in activities]
+    terms = Terms(instance)
+    modes = [_executable(activity, columns, highest, budgets, terms) for activity in activities]
     if not all(modes):
         raise ImpossibleError(too_demanding(activities[modes.index([])], renewables, highest))
     if instance.beyond_classic:
@@ -29,7 +31,9 @@ def transcribe(instance: Instance) -> Problem:
     calendars = Calendars(instance)
     modes = [_startable(instance, *each, calendars) for each in zip(activities, modes, strict=True)]
     placed = [a for a, activity in enumerate(activities) if activity.start is not None and len(modes[a]) == 1]
+    placed = placed if place else []
     uses: list[list[tuple[Activity, Use]]] = [[] for _ in renewables]
+    idle = (0,) * len(renewables)
     for position in placed:
         [mode], start = modes[position], activities[position].start or 0
         finish = calendars.all[mode.calendar].after(start, mode.duration)
@@ -37,7 +41,7 @@ def transcribe(instance: Instance) -> Problem:
             since, until = calendars.all[mode.calendar].span(start, first, last)
             since = start if mode.demands[resource] else since  # work that has begun may do so in a break
             uses[resource].append((activities[position], (since, until, amount)))
-        modes[position] = [Mode(finish - start, (0,) * len(renewables), mode.nonrenewable, mode.original)]
+        modes[position] = [mode._replace(duration=finish - start, demands=idle, calendar=0, parts=())]
     return Problem(
         modes=modes,
         lags=list(dict.fromkeys(lags(instance, calendars))),
@@ -51,11 +55,16 @@ def transcribe(instance: Instance) -> Problem:
         placed=frozenset(placed),
         capacity_ids=[resource.id for resource in renewables],
         budget_ids=[resource.id for resource in budgets],
+        objective=terms.objective(calendars.measure, list(zip(renewables, uses, strict=True))),
     )
 
 
 def _executable(
-    activity: Activity, renewables: Mapping[str, int], highest: Sequence[int], budgets: list[Resource]
+    activity: Activity,
+    renewables: Mapping[str, int],
+    highest: Sequence[int],
+    budgets: list[Resource],
+    terms: Terms,
 ) -> list[Mode]:
     """The modes that fit the highest capacities. Work that has begun need not fit."""
     modes = []
@@ -67,7 +76,9 @@ def _executable(
             else:
                 demands[renewables[key]] = mode.demands[key]
         spent = tuple([mode.spends(resource) for resource in budgets])
-        modes.append(Mode(mode.duration, tuple(demands), spent, position, parts=tuple(sorted(parts))))
+        modes.append(
+            Mode(mode.duration, tuple(demands), spent, position, 0, tuple(sorted(parts)), terms.cost(mode))
+        )
     return [mode for mode in modes if all(map(le, mode.peaks, highest)) or activity.status]
 
 

@@ -34,7 +34,7 @@ class Problem(Constraints):
 
     @cached_property
     def windows(self) -> TimeWindows:
-        return propagate(self)
+        return propagate(self, self.objective.settled)
 
     @cached_property
     def successors(self) -> list[list[int]]:
@@ -45,17 +45,42 @@ class Problem(Constraints):
         return self.windows.horizon
 
     @cached_property
+    def spans(self) -> list[tuple[int, int]]:
+        """Of each level: its least value but for the makespan's part, and its greatest within the horizon."""
+        measure, found = self.objective.measure, []
+        for level in self.objective.levels:
+            spans = [term.span(self, self.windows, measure) for term in level.terms]
+            found.append((sum(least for least, _ in spans), sum(most for _, most in spans)))
+        return found
+
+    @cached_property
     def ceiling(self) -> int:
         """If there is a schedule, there is one whose value is at most this."""
-        return self.objective.ceiling(self.horizon)
+        return self.objective.pack(most for _, most in self.spans)
+
+    def floors(self, shortest: int) -> list[int]:
+        """A bound on each level by itself, from a bound on the makespan."""
+        worked, levels = self.objective.measure.worked(shortest), self.objective.levels
+        return [least + level.pace * worked for level, (least, _) in zip(levels, self.spans, strict=True)]
 
     def bound(self, shortest: int) -> int:
         """On the value, from a bound on the makespan. Above the ceiling if that leaves no schedule."""
-        return self.objective.bound(shortest) if shortest <= self.horizon else self.ceiling + 1
+        return self.objective.pack(self.floors(shortest)) if shortest <= self.horizon else self.ceiling + 1
 
     def makespans(self, lowest: int, highest: int) -> tuple[int, int]:
         """The least and the greatest makespan that matter among schedules whose values lie in a range."""
-        return (lowest, min(highest, self.horizon)) if self.objective == MAKESPAN else (0, self.horizon)
+        objective, shortest, longest = self.objective, 0, self.horizon
+        if objective.plain:
+            return lowest, min(highest, longest)
+        rows = zip(objective.levels, self.spans, *map(objective.unpack, (lowest, highest)), strict=True)
+        for level, (least, _), low, high in rows:
+            if level.only_makespan:
+                shortest = max(shortest, objective.measure.reach(-(-low // level.pace)))
+            if level.pace and (worked := (high - least) // level.pace) < objective.measure.worked(longest):
+                longest = objective.measure.reach(worked + 1) - 1
+            if low != high:
+                break
+        return shortest, longest
 
     def by_priority(self, priority: Sequence[float]) -> list[int]:
         """The activities, lowest priority first as far as `predecessors` allow."""
@@ -96,10 +121,14 @@ class Problem(Constraints):
     def runs(self, schedule: Schedule) -> Runs:
         finishes = self.finishes(schedule)
         makespan = max([0, *finishes, *(schedule.starts[a] + lead for a, lead in self.leads.items())])
-        return Runs(self.chosen(schedule.modes), schedule.starts, finishes, makespan)
+        return Runs(self.chosen(schedule.modes), schedule.starts, finishes, makespan, self.calendars)
 
     def makespan(self, schedule: Schedule) -> int:
         return self.runs(schedule).makespan
+
+    def values(self, schedule: Schedule) -> list[int]:
+        """Of each level."""
+        return self.objective.values(self.runs(schedule))
 
     def value(self, schedule: Schedule) -> int:
         return self.objective.value(self.runs(schedule))
@@ -117,14 +146,16 @@ class Problem(Constraints):
 
         The others stay. But given `late`, the same schedule or one with its activities later, those after the
         span's opening keep their distance from the end. That is exact unless there are calendars or
-        capacities that vary; the way back then only suggests an order.
+        capacities that vary; the way back then only suggests an order. The part's objective is then the
+        makespan, whatever the whole's.
         """
         early = self.runs(schedule)
         opens = min((early.starts[activity] for activity in free), default=0)
         span = span or (opens, max((early.finishes[activity] for activity in free), default=0))
         later = None if late is None else early if late is schedule else self.runs(late)
         part = Restriction(self, early, later, free, span)
-        smaller = replace(self, **part.constraints(free_modes), period=1, cut=None)
+        objective = part.objective(self.objective) if late is None else MAKESPAN
+        smaller = replace(self, **part.constraints(free_modes), objective=objective, period=1, cut=None)
         own = part.own(smaller.modes, schedule)
         return Subproblem(smaller, own, lambda found: part.merge(schedule, smaller.runs(found)))
 

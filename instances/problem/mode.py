@@ -25,6 +25,8 @@ class Mode(NamedTuple):
     """Which of `Problem.calendars` its duration counts on."""
     parts: tuple[Need, ...] = ()
     """Of resources that it holds unevenly, and whose `demands` are 0. A bound may ignore them."""
+    cost: int = 0
+    """With that of its resources. 0 unless the objective counts it."""
 
     @property
     def needs(self) -> list[Need]:
@@ -33,6 +35,11 @@ class Mode(NamedTuple):
             *(Need(k, amount, 0, self.duration) for k, amount in enumerate(self.demands) if amount),
             *self.parts,
         ]
+
+    def needs_of(self, resource: int) -> list[Need]:
+        if amount := self.demands[resource]:
+            return [Need(resource, amount, 0, self.duration)]
+        return [part for part in self.parts if part.resource == resource]
 
     @property
     def peaks(self) -> tuple[int, ...]:

@@ -30,9 +30,12 @@ class TimeWindows(NamedTuple):
     """those that come first in any list that is decoded. That suits the lags, but is not implied by them."""
 
 
-def propagate(problem: Constraints) -> TimeWindows:
-    """Raises `ClashError` if that is enough to show that there is no schedule."""
-    horizon = _horizon(problem)
+def propagate(problem: Constraints, last_target: int = 0) -> TimeWindows:
+    """Raises `ClashError` if that is enough to show that there is no schedule.
+
+    Until `last_target`, the objective may gain from waiting.
+    """
+    horizon = _horizon(problem, last_target)
     heads, finishes = list(problem.releases), list(problem.releases)
     for group in problem.groups:
         _forward(problem, group, heads, finishes, horizon)
@@ -126,10 +129,12 @@ def _finish_to_finish(modes: Modes, lag: Lag) -> int | None:
     return lag.least - lead + (0 if lag.to_finish else modes[lag.after][0].duration)
 
 
-def _horizon(problem: Constraints) -> int:
+def _horizon(problem: Constraints, last_target: int) -> int:
     """Once nothing changes but the weekday, a whole cycle with no work and no lag running can be left out."""
     calendars, last_steps = problem.calendars, [row[-1][0] for row in problem.steps]
-    settled = max([*problem.releases, *last_steps, *(calendar.settled for calendar in calendars)])
+    settled = max(
+        [last_target, *problem.releases, *last_steps, *(calendar.settled for calendar in calendars)]
+    )
     idle = max(calendar.cycle for calendar in calendars) - 1
 
     def elapsed(calendar: Calendar, work: int) -> int:

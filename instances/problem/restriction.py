@@ -8,14 +8,15 @@ from instances.model.schedule import Schedule
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import Constraints, Lag
 from instances.problem.mode import Mode, Modes
-from instances.problem.objective import Runs
+from instances.problem.objective import Hinge, Objective, Peak, Runs, Term
 
 
 class Restriction:
     """Each activity is free, fixed at its `early` run, or sliding: its `late` run moves up with the end.
 
     A free one has *room* in the span and in its own two runs. Of the others, only those that matter are kept.
-    After the kept come milestones, one for each time at which a room ends.
+    After the kept come milestones: one for each time at which a room ends or, if nothing slides, just one
+    at the last finish of what stays.
     """
 
     def __init__(
@@ -38,13 +39,16 @@ class Restriction:
         self._near &= self._sliding
         self._kept = sorted(self._near.union(free, *(lag[:2] for lag in self._lags)))
         self._ends = sorted({closes, *(end for _, end in self._rooms.values())})
+        self._last = self._ends[-1]
+        if late is None:
+            self._ends = [min(max([opens, *(early.finishes[a] for a in self._fixed)]), self._last)]
         self._gain = self._most_gain()
         ends = [
             finishes[a] if a in self._sliding else early.finishes[a] + self._gain
             for a in self._kept
             if a not in self._rooms
         ]
-        self._end = max(self._ends + ends)
+        self._end = max([self._last, *ends])
         self._earliest = max(2 * opens - closes, 0) if self._near else opens
         self._origin = min([self._earliest, *(early.starts[a] for a in self._kept)])
 
@@ -59,8 +63,11 @@ class Restriction:
             if whole.budgets
             else []
         )
+        rooms = self._rooms.items() if self._slides else ()
+        lags += [Lag(place[activity], milestone[end]) for activity, (_, end) in rooms]
         nothing = Mode(0, (0,) * len(whole.capacities), (0,) * len(whole.budgets), 0)
         leads = {place[a]: self._end - self._late.starts[a] for a in kept if a in self._sliding}
+        leads |= {number: self._end - end for end, number in milestone.items() if self._slides}
         dates = [
             *map(self._dates, kept),
             *((end - self._gain, NEVER if self._slides else end, NEVER) for end in milestone),
@@ -74,8 +81,7 @@ class Restriction:
                 *(self._modes(activity, free_modes) for activity in kept),
                 *[[nothing]] * len(milestone),
             ],
-            "lags": lags
-            + [Lag(place[activity], milestone[end]) for activity, (_, end) in self._rooms.items()],
+            "lags": lags,
             "releases": [max(release, 0) for release in releases],
             "last_starts": last_starts,
             "deadlines": deadlines,
@@ -83,8 +89,27 @@ class Restriction:
             "steps": self._left_over(),
             "budgets": [total - sum(row[k] for row in spent) for k, total in enumerate(whole.budgets)],
             "placed": frozenset(place[a] for a in kept if a in self._fixed or a in whole.placed),
-            "leads": leads | {number: self._end - end for end, number in milestone.items()},
+            "leads": leads,
         }
+
+    def objective(self, whole: Objective) -> Objective:
+        """Without what only the activities that stay contribute. Nothing may slide."""
+        place = {activity: place for place, activity in enumerate(self._kept) if activity in self._rooms}
+        early, passed = self._early, whole.measure.worked(self._origin)
+        stay = sorted(self._fixed)
+        fixed = early._replace(modes=[early.modes[a] for a in stay], starts=[early.starts[a] for a in stay])
+
+        def part(term: Term) -> Term | None:
+            if isinstance(term, Hinge):
+                moved = term._replace(activity=place.get(term.activity, -1), target=term.target - passed)
+                return moved if term.activity in place else None
+            if isinstance(term, Peak):
+                loads = term.loads(fixed)
+                base = {max(t - self._origin, 0): below + use for t, below, use in loads if t <= self._end}
+                return term._replace(allowance=term.highest(loads), base=changing(base.items()))
+            return term
+
+        return whole.mapped(part, whole.measure.since(self._origin))
 
     def own(self, modes: Modes, schedule: Schedule) -> Schedule:
         """The part of the schedule, in the part's `modes`."""
@@ -114,7 +139,7 @@ class Restriction:
         if before in self._fixed and after in rooms:
             run = self._early.starts[before], self._early.finishes[before]
             return any(whole.first_start(lag, *run, mode) > rooms[after][0] for mode in whole.modes[after])
-        if before in rooms and after in self._sliding:
+        if before in rooms and after not in rooms and (after in self._sliding or not self._slides):
             end = rooms[before][1]
             return whole.first_start(lag, end, end, self._late.modes[after]) > self._late.starts[after]
         return True
@@ -155,7 +180,8 @@ class Restriction:
         whole, start = self._whole, self._early.starts[activity]
         if activity in self._rooms:
             release = max(whole.releases[activity], self._rooms[activity][0])
-            return release, whole.last_starts[activity], whole.deadlines[activity]
+            deadline = min(whole.deadlines[activity], NEVER if self._slides else self._rooms[activity][1])
+            return release, whole.last_starts[activity], deadline
         return (start, start, NEVER) if activity in self._fixed else (0, NEVER, NEVER)
 
     def _modes(self, activity: int, free_modes: bool) -> list[Mode]:

@@ -1,23 +1,35 @@
-"""The term `makespan`: the last finish."""
+"""The last finish: the term `makespan`, and the cost of time."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+from instances.problem.calendar import Calendar
+from instances.problem.constraints import Constraints
 from instances.problem.objective.term import Runs, Variables
+from instances.problem.propagation import TimeWindows
 
 
-@dataclass(frozen=True)
-class Makespan:
-    regular = True
+class Makespan(NamedTuple):
+    weight: int = 1
 
-    def value(self, runs: Runs) -> int:
-        return runs.makespan
+    @property
+    def regular(self) -> bool:
+        return True
 
-    def bound(self, shortest: int) -> int:
-        return shortest
+    @property
+    def weights(self) -> tuple[int, ...]:
+        return (self.weight,)
 
-    def ceiling(self, horizon: int) -> int:
-        return horizon
+    def reweighted(self, change: Callable[[int], int]) -> "Makespan":
+        return Makespan(change(self.weight))
+
+    def value(self, runs: Runs, measure: Calendar) -> int:
+        return self.weight * measure.worked(runs.makespan)
+
+    def span(self, problem: Constraints, windows: TimeWindows, measure: Calendar) -> tuple[int, int]:
+        """From 0, since bounds on the makespan come by themselves."""
+        return 0, self.weight * measure.worked(windows.horizon)
 
     def expression(self, variables: Variables) -> Any:
-        return variables.makespan
+        worked = variables.moment(None, True)[0]
+        return worked if self.weight == 1 else self.weight * worked

@@ -1,7 +1,8 @@
 """`Problem.restrict`, against trying every start of the free activities in the whole project."""
 
 import random
-from itertools import product
+from dataclasses import replace
+from itertools import count, islice, product
 
 from ortools.sat.python import cp_model
 
@@ -13,13 +14,14 @@ from instances import verify
 from instances.model.schedule import Schedule
 from instances.presolve.reduction import ImpossibleError, reduce
 from instances.problem import Feature
-from tests import naive
+from instances.problem.objective import MAKESPAN
+from tests import naive, naive_objectives
 from tests.naive_general import random_project
 
 
-def loose_schedules():
+def loose_schedules(project=random_project):
     for seed in [*range(200), *range(10_000, 10_100)]:
-        instance, rng = random_project(seed, size=6), random.Random(seed)
+        instance, rng = project(seed, size=6), random.Random(seed)
         try:
             problem = reduce(instance)
         except ImpossibleError:
@@ -32,14 +34,16 @@ def loose_schedules():
             yield instance, problem, schedule, rng.sample(range(problem.size), 2)
 
 
-def all_schedules(problem, highest):
+def all_schedules(problem, highest, most=None):
     """Of a part, by CP-SAT."""
-    intervals, found = IntervalModel(problem, Scope(0, highest)), set()
+    intervals, found, calls = IntervalModel(problem, Scope(0, highest)), set(), count()
     intervals.model.proto.clear_objective()
 
     class Collector(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self):
             found.add(intervals.read(self))
+            if next(calls) == most:
+                self.stop_search()
 
     solver = cp_model.CpSolver()
     solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = True, 1
@@ -68,9 +72,24 @@ def test_a_part_has_just_the_valid_schedules_that_move_the_free_within_their_spa
                 expected.add(other)
         part, own, merge = problem.restrict(schedule, free)
         assert merge(own) == schedule
+        origin = merge(Schedule(own.modes, (0,) * part.size)).starts[free[0]]
+        expected = {
+            each for each in expected if max(problem.finishes(each)[a] for a in free) <= origin + part.horizon
+        }
         assert set(map(merge, all_schedules(part, part.ceiling))) == expected
         several += len(expected) > 2
     assert several > 25
+
+
+def test_a_part_gains_on_each_level_what_the_whole_does():
+    changes = 0
+    for _, problem, schedule, free in islice(loose_schedules(naive_objectives.random_project), 80):
+        part, own, merge = problem.restrict(schedule, free)
+        for each in all_schedules(replace(part, objective=MAKESPAN), part.horizon, most=20):
+            gain = part.value(own) - part.value(each)
+            assert problem.value(schedule) - problem.value(merge(each)) == gain
+            changes += gain != 0
+    assert changes > 100
 
 
 def test_what_slides_stays_valid_and_gains_what_the_part_does():
