@@ -10,6 +10,8 @@ from cpsolver.hybrid.subsolver import Subsolver
 from heuristics.evolution.island import Search
 from heuristics.evolution.standing import Standing
 from heuristics.evolution.subproblem import search_subproblem
+from instances.problem import Problem
+from instances.problem.objective import Peak
 
 LARGE = 400
 """Above so many activities, a population of whole schedules learns too slowly."""
@@ -27,13 +29,20 @@ MEMORY = 0.97
 EXPLORATION = 0.15
 """A way that gains nothing counts as gaining this share of what the best does."""
 
-Improve = Callable[[], tuple[int, float]]
+Improve = Callable[[], tuple[float, float]]
 """Works on one stretch, and returns the gain and the seconds as a repeatable run counts them."""
+
+
+def pays(problem: Problem) -> bool:
+    """A peak falls only if it does everywhere at once."""
+    return problem.size > LARGE and not problem.objective.terms(Peak)
 
 
 @dataclass
 class Way:
     improve: Improve
+    sliding: bool | None = None
+    """The kind of stretch that it takes, or None if it finds that out itself."""
     gain: float = 0.0
     seconds: float = 1e-3
     """Both fade, so that they tell of the recent past."""
@@ -46,7 +55,9 @@ class Decomposition(Subsolver):
         super().__init__(search.run)
         self._search, self._standing, self._efforts = search, standing, dict.fromkeys(SIZES, FIRST_EFFORT)
         self._failures = 0
-        self._ways = [Way(partial(self._by_search, size)) for size in SIZES]
+        self._ways = [
+            Way(partial(self._by_search, size, kind), kind) for size in SIZES for kind in (True, False)
+        ]
         self._ways += [Way(windows)] if windows else []
 
     def claim(self) -> float:
@@ -54,8 +65,9 @@ class Decomposition(Subsolver):
 
     def step(self, allowance: float) -> float:
         """Each way's share of the recent time follows its gain per second."""
-        floor = EXPLORATION * max(way.gain / way.seconds for way in self._ways) + 1e-9
-        way = min(self._ways, key=lambda way: way.seconds / (way.gain / way.seconds + floor))
+        ways = [way for way in self._ways if way.sliding in (None, *self._standing.kinds())]
+        floor = EXPLORATION * max(way.gain / way.seconds for way in ways) + 1e-15
+        way = min(ways, key=lambda way: way.seconds / (way.gain / way.seconds + floor))
         began = time.perf_counter()
         gain, counted = way.improve()
         for each in self._ways:
@@ -64,8 +76,8 @@ class Decomposition(Subsolver):
         way.seconds += counted if self.run.repeatable else time.perf_counter() - began
         return counted
 
-    def _by_search(self, size: int) -> tuple[int, float]:
-        budget, whole, gain = self.run.budget, self.run.problem.size, 0
+    def _by_search(self, size: int, sliding: bool) -> tuple[float, float]:
+        budget, whole, gain = self.run.budget, self.run.problem.size, 0.0
         left = budget.schedules / budget.spent - budget.schedules
         self._efforts[size] = max(
             min(self._efforts[size], LONGEST_SHARE * left * whole / size**2), FIRST_EFFORT
@@ -73,7 +85,7 @@ class Decomposition(Subsolver):
         schedules = int(self._efforts[size] * size)
         # Where nothing has been gained of late, another schedule of the same length may lead further.
         afresh = self._failures >= PATIENCE and self._failures % 2 == 0
-        if stretch := self._standing.stretch(size):
+        if stretch := self._standing.stretch(size, sliding=sliding):
             found = search_subproblem(self._search, stretch.part, schedules, afresh=afresh)
             gain = self._standing.merge(stretch, found, self.name) if found else 0
         self._failures = 0 if gain else self._failures + 1

@@ -29,9 +29,9 @@ class NeighbourhoodSearch(Subsolver):
         self.share = min(max(share, self.LEAST_SHARE), self.MOST_SHARE)
         return seconds
 
-    def improve(self) -> tuple[int, float]:
+    def improve(self) -> tuple[float, float]:
         """One window: the gain, and the seconds."""
-        run, size, gain, proved = self.run, min(self._size, self.run.problem.size), 0, False
+        run, size, gain, proved = self.run, min(self._size, self.run.problem.size), 0.0, False
         if stretch := self._standing.stretch(round(size)):
             part = stretch.part
             if stretches.affordable(part.problem, part.problem.value(part.schedule)):

@@ -14,7 +14,7 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
         from heuristics.evolution.island import Search
         from heuristics.evolution.standing import Standing
     plain = run.problem.objective.plain
-    decomposed = parameters.decomposition and plain and run.problem.size > decomposition.LARGE
+    decomposed = parameters.decomposition and decomposition.pays(run.problem)
     search = Search(run, parameters, until=decomposition.FROM if decomposed else 1.0)
     standing, exact, windows = Standing(search), [], None
     if run.exact_limit != 0:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from operator import truediv
 
 from heuristics.construct.serial import serial
+from heuristics.construct.targets import Targets, leading
 from instances.model.schedule import Schedule
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
@@ -17,12 +18,17 @@ def build(problem: Problem, modes: Sequence[int] | None = None) -> Schedule | No
         modes = [min(range(len(row)), key=lambda mode: _effort(problem, row[mode])) for row in problem.modes]
         if not repair(problem, modes):
             return None
-    return serial(problem, problem.by_priority(latest_finishes(problem)), modes)
+    targets = Targets(problem, leading(problem))
+    order = problem.by_priority(latest_finishes(problem, targets))
+    waits = [targets.ideal(activity, mode)[0] for activity, mode in enumerate(problem.chosen(modes))]
+    return (any(waits) and serial(problem, order, modes, waits)) or serial(problem, order, modes)
 
 
-def latest_finishes(problem: Problem) -> list[int]:
-    """Only their order counts. Whatever a deadline holds comes before what only the project's end does."""
+def latest_finishes(problem: Problem, targets: Targets | None = None) -> list[int]:
+    """Only their order counts. Whatever a date holds comes before what only the project's end does."""
     _, earliest, tails, latest, *_ = problem.windows
+    if targets and targets.hinges:
+        latest = [min(time, due.finish) for time, due in zip(latest, targets.dues(), strict=True)]
     end = max([0, *earliest, *(time for time in latest if time < NEVER)]) + max(tails, default=0)
     return [min(end - tail, time) for tail, time in zip(tails, latest, strict=True)]
 

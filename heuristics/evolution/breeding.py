@@ -6,21 +6,23 @@ time. A schedule that is late ranks behind all that are not.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from heuristics.evolution.guide import Guide
 from heuristics.evolution.modes import serial_with_trials
 from heuristics.evolution.parameters import Tuning
-from heuristics.evolution.population import COUNT, WORST, Candidate, Population, Score, admit, drop_worst
-from heuristics.evolution.variation import crossover, sample, tournament
+from heuristics.evolution.population import COUNT, NONE, WORST, Candidate, Population, admit, drop_worst
+from heuristics.evolution.variation import crossover, sample, steer, tournament
 from heuristics.kernels import dates, lists
 from heuristics.kernels.budgets import measure_slack
 from heuristics.kernels.compiler import inline, kernel, spliced
 from heuristics.kernels.decoding import parallel, turn
 from heuristics.kernels.placing import place_all
-from heuristics.kernels.tables import FORWARD, Tables, Workspace, signed
+from heuristics.kernels.randomness import uniform
+from heuristics.kernels.tables import FORWARD, Integers, Tables, Workspace, signed
+from heuristics.kernels.terms import Terms, ahead, evaluate, hold
 from heuristics.kernels.timetable import Timetable
 
-NONE = 2**62
-"""The value of no schedule."""
 RETRIES = 8
 """Placements per activity that one general pass may make again."""
 
@@ -35,18 +37,19 @@ class Batch(NamedTuple):
     """End after about the time of this many placements,"""
     last_placement: int
     """and before `work.placements` would pass this,"""
-    lower_bound: int
-    """or as soon as a schedule is this good."""
-    record: int
-    """A schedule that is better than this is copied to `best`."""
+    bound: Integers
+    """or as soon as a schedule has these values."""
+    shortest: int
+    """The bound on the makespan."""
     immigrant: bool
-    """Whether `child` already holds a list and modes, to be decoded forward first."""
+    """Whether `child` already holds a list, modes and starts, to be decoded forward first."""
 
 
 @kernel
 def breed(
     tables: Tables,
     timetable: Timetable | None,
+    terms: Terms,
     work: Workspace,
     guide: Guide,
     tuning: Tuning,
@@ -54,16 +57,16 @@ def breed(
     child: Candidate,
     best: Candidate,
     batch: Batch,
-) -> int:
-    """Run one batch, and return the record. Unless that is `NONE`, `best` holds its schedule.
+) -> None:
+    """Run one batch. A schedule that beats `best.values` is copied to `best`.
 
     Without a timetable, the general decoder is not even compiled.
     """
     while population.state[COUNT] > batch.size:
         drop_worst(population)
-    record, given, pause = batch.record, batch.immigrant, work.placements[0] + batch.effort
-    movable = timetable is None and len(tables.shortages) == 0
-    while work.placements[0] < pause and _room(tables, work, batch) >= 0 and record > batch.lower_bound:
+    given, pause, record = batch.immigrant, work.placements[0] + batch.effort, best.values
+    movable = timetable is None and len(tables.shortages) == 0 and terms.plain
+    while work.placements[0] < pause and _room(tables, work, batch) >= 0 and ahead(batch.bound, record):
         count, mother, direction, in_parallel = population.state[COUNT], signed(0), signed(FORWARD), False
         founder, keep_modes = given or count < batch.size, given or len(tables.duration) == tables.size
         if given:
@@ -72,45 +75,99 @@ def breed(
                 lists.mend(tables, work, child.finish, direction, child.order)
         elif founder:
             # The parallel scheme knows no lags or breaks, but its order keeps the resources busy.
-            in_parallel = tuning.parallel and count % 4 >= 2
-            direction, work.mirror[0] = count % 2 if movable else in_parallel, min(record, tables.horizon)
-            viable = sample(tables, work, guide, tuning, child, direction, batch.lower_bound)
-            if not viable and record < NONE:
+            in_parallel = tuning.parallel and count % 4 >= 2 and not (terms.waits or terms.limited)
+            direction = count % 2 if movable else in_parallel
+            work.mirror[0] = min(record[-1], tables.horizon)
+            viable = sample(tables, work, guide, tuning, child, direction, batch.shortest)
+            if not viable and record[-1] < NONE:
                 lists.copy(best.modes, child.modes)
                 viable = measure_slack(tables, work, child.modes) == 0
         else:
             mother = tournament(work, population, tuning.tournament)
             direction, work.mirror[0] = 1 - population.direction[mother], population.makespan[mother]
             viable = crossover(tables, work, guide, tuning, population, child, mother, direction)
+            if timetable is None:
+                chance = tuning.in_parallel[signed(population.parallel[mother])]
+                in_parallel = tuning.parallel and terms.plain and uniform(work) < chance
         work.placements[0] += 0 if viable else tables.size
+        if viable and not terms.plain:
+            steer(
+                tables, terms, work, guide, tuning, population, child, best, direction, mother, founder, given
+            )
 
-        rival = 2.0 * NONE if founder else population.fitness[population.state[WORST]]
-        previous, passes = 2.0 * NONE, 0
+        rival, previous = population.fitness[population.state[WORST]], best.merit
+        previous[0], passes, born_parallel = np.inf, 0, in_parallel
         while viable:
             room = _room(tables, work, batch)
-            score = _decode(
+            makespan, lateness = _decode(
                 tables, timetable, work, guide, tuning, child, direction, in_parallel, keep_modes, room
             )
-            merit, on_time = score.value + score.penalty, score.penalty == 0
-            true = direction == FORWARD or (movable and on_time)
-            if direction == FORWARD and on_time and score.value < record:
-                record = score.value
+            _judge(tables, timetable, terms, work, child, direction, makespan, lateness)
+            true = direction == FORWARD or (movable and not lateness)
+            better = true and not lateness and ahead(child.values, record)
+            if better and direction == FORWARD:
+                lists.copy(child.values, record)
                 lists.copy(child.modes, best.modes)
                 lists.copy(child.finish, best.finish)
+                lists.copy(child.highest, best.highest)
             if given and direction != FORWARD:
                 lists.copy(child.finish, best.backward)
-            owed = true and on_time and score.value < record  # another mode might lose that record
-            promising = passes < tuning.justifications and merit < previous and merit <= rival
+            owed = better and direction != FORWARD  # another mode might lose that record
+            promising = passes < tuning.justifications and ahead(child.merit, previous)
+            promising = promising and (founder or not ahead(rival, child.merit))
             viable = (promising or owed or not true) and _room(tables, work, batch) >= 0
             if true and not (viable and movable):  # or else the next pass may well be worse
-                admit(tables, work, guide, population, child, score, mother, batch.size, batch.radius)
+                admit(
+                    tables,
+                    work,
+                    terms,
+                    guide,
+                    population,
+                    child,
+                    direction,
+                    born_parallel,
+                    mother,
+                    batch.size,
+                    batch.radius,
+                )
             if viable:
-                turn(work, child.order, child.finish, score.makespan)
-                previous, work.mirror[0] = merit if true else previous, score.makespan
-                direction, passes = 1 - direction, passes + 1
+                turn(work, child.order, child.finish, makespan)
+                if true:
+                    lists.copy(child.merit, previous)
+                direction, passes, work.mirror[0] = 1 - direction, passes + 1, makespan
                 in_parallel, keep_modes = False, keep_modes or owed
+                if not terms.plain:
+                    hold(work, terms, direction, child.modes, child.times)
         given = False
-    return record
+
+
+@spliced
+def _judge(
+    tables: Tables,
+    timetable: Timetable | None,
+    terms: Terms,
+    work: Workspace,
+    child: Candidate,
+    direction: int,
+    makespan: int,
+    lateness: float,
+) -> None:
+    """Set the child's values and merit."""
+    child.values[0] = child.values[-1] = makespan
+    if terms.plain:
+        child.merit[0] = makespan + (lateness and tables.horizon + lateness * tables.size)
+        return
+    for activity in range(tables.size):
+        finish = child.finish[activity]
+        start = finish - tables.duration[child.modes[activity]]
+        if timetable is not None:
+            start = timetable.draft.times[2 * activity]
+        child.times[0, activity] = work.mirror[0] - finish if direction else start
+        child.times[1, activity] = work.mirror[0] - start if direction else finish
+    if direction == FORWARD:
+        evaluate(tables, work, terms, child.modes, child.times, makespan, child.highest, child.values)
+        lists.copy(child.values[: terms.depth], child.merit)
+        child.merit[0] = NONE * (1 + lateness) if lateness else child.merit[0]
 
 
 @inline
@@ -131,7 +188,7 @@ def _decode(
     in_parallel: bool,
     keep_modes: bool,
     room: int,
-) -> Score:
+) -> tuple[int, float]:
     order, modes, finish, lateness = child.order, child.modes, child.finish, 0.0
     if timetable is None:
         work.mirror[0] = min(work.mirror[0], tables.horizon)  # which keeps the pass within the packed profile
@@ -148,4 +205,4 @@ def _decode(
     if timetable is None:  # noqa: SIM102 (numba drops only a branch that tests this alone)
         if tables.dated:
             makespan, lateness = dates.assess(tables, direction, modes, finish)
-    return Score(direction, makespan, makespan, lateness and tables.horizon + lateness * tables.size)
+    return makespan, lateness

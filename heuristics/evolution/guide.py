@@ -5,17 +5,25 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.construct.first_schedule import latest_finishes
+from heuristics.construct.targets import Targets
 from heuristics.evolution import prices
+from heuristics.evolution.portfolio import Portfolio, find_projects
 from heuristics.kernels import compiler
 from heuristics.kernels.tables import Floats, Tables
-from heuristics.run.budget import Budget
+from heuristics.run import Run
 from instances.problem import Problem
+from instances.problem.objective import Cost, Hinge
 
 STRETCHES = (0.7, 1.0, 1.2, 1.5, 2.0)
 """Good schedules leave room either on the path or in the resources; nobody knows which, so all are priced."""
 ROUNDS = 400
 MODES_AT_FULL_ROUNDS = 1000
 SCARCITY_POWER = 4
+MOST_PRICED_APART = 50
+HOLD_UP = 0.5
+"""By what share of its load a mode delays each later project."""
+BEFORE_TIME, AFTER_TIME = 3.0, 0.05
+"""On a level without time, all that modes can save counts as so many critical paths."""
 
 
 class Guide(NamedTuple):
@@ -27,27 +35,81 @@ class Guide(NamedTuple):
     """[stretch, mode]"""
     price: Floats
     """[mode]: the mean of those."""
+    portfolio: Portfolio
+    moment: float
+    """About what load times finish adds up to."""
 
 
-def survey(problem: Problem, tables: Tables, budget: Budget, *, priced: bool) -> Guide:
+def survey(run: Run, tables: Tables, depth: int, *, priced: bool) -> Guide:
+    problem, targets = run.problem, Targets(run.problem, depth)
+    firsts = tables.first_mode[:-1].astype(np.intp)
     work = np.ascontiguousarray((tables.demand / tables.capacity * tables.duration[:, None]).T)
-    least = np.minimum.reduceat(work, tables.first_mode[:-1].astype(np.intp), axis=1).sum(axis=1) + 1e-9
+    least = np.minimum.reduceat(work, firsts, axis=1).sum(axis=1) + 1e-9
     scarcity = (least / least.max(initial=1e-9)) ** SCARCITY_POWER
+    load = np.einsum("r,rm->m", scarcity / scarcity.sum(), work)
+    portfolio = find_projects(problem, targets, np.minimum.reduceat(load, firsts), run.random)
     price_lists = np.zeros((len(STRETCHES), len(tables.duration)))
     if priced and problem.multi_mode:
-        needs = np.ascontiguousarray(
-            np.vstack([work, (tables.nonrenewable / np.maximum(tables.budget, 1)).T])
-        )
-        rounds = max(min(ROUNDS, ROUNDS * MODES_AT_FULL_ROUNDS // len(tables.duration)), ROUNDS // 10)
-        for stretch, price in zip(STRETCHES, price_lists, strict=True):
-            scratch = np.zeros(len(needs) + 1), np.zeros((4, tables.size))
-            arguments = tables, needs, stretch, rounds, *scratch, price
-            with budget.paused():
-                compiler.load(prices.estimate, *arguments)
-            prices.estimate(*arguments)
+        _price(run, tables, portfolio, work, load, _costs(problem, depth), price_lists)
     return Guide(
-        urgency=np.array([np.negative(latest_finishes(problem)), problem.windows.heads], np.float64),
-        load=np.einsum("r,rm->m", scarcity / scarcity.sum(), work),
+        urgency=np.array([np.negative(latest_finishes(problem, targets)), problem.windows.heads], np.float64),
+        load=load,
         price_lists=price_lists,
         price=price_lists.mean(axis=0),
+        portfolio=portfolio,
+        moment=float(load[firsts].sum() * max(problem.windows.earliest_finishes) + 1),
     )
+
+
+def _price(
+    run: Run,
+    tables: Tables,
+    portfolio: Portfolio,
+    work: Floats,
+    load: Floats,
+    costs: Floats,
+    price_lists: Floats,
+) -> None:
+    """A project by itself, but for what its load holds up the projects that come after it."""
+    rounds = max(min(ROUNDS, ROUNDS * MODES_AT_FULL_ROUNDS // len(tables.duration)), ROUNDS // 10)
+    apart = portfolio.places.shape[1] <= MOST_PRICED_APART
+    project, places = portfolio.project * apart, portfolio.places.mean(axis=0) if apart else np.zeros(1)
+    owner = np.repeat(project, np.diff(tables.first_mode))
+    for number, place in enumerate(places):
+        own, after = owner == number, np.count_nonzero(places > place)
+        share = tables.nonrenewable[own].sum(axis=0) / np.maximum(tables.nonrenewable.sum(axis=0), 1)
+        spending = (tables.nonrenewable / np.maximum(tables.budget * share, 1)).T[share > 0]
+        used = work[work[:, own].any(axis=1)]
+        members, needs = tables.order[project[tables.order] == number], np.vstack([used, spending])
+        for stretch, price in zip(STRETCHES, price_lists, strict=True):
+            base = (costs + HOLD_UP * after * load) / stretch**2
+            scratch = np.zeros(len(needs) + 1), np.zeros((4, tables.size))
+            arguments = (
+                tables,
+                members,
+                np.ascontiguousarray(needs),
+                len(used),
+                base,
+                stretch,
+                rounds,
+                *scratch,
+                price,
+            )
+            with run.budget.paused():
+                compiler.load(prices.estimate, *arguments)
+            prices.estimate(*arguments)
+
+
+def _costs(problem: Problem, depth: int) -> Floats:
+    """[mode]: what it costs more than the activity's cheapest, in periods of delay that are as bad."""
+    extra = [[mode.cost - min(other.cost for other in row) for mode in row] for row in problem.modes]
+    costs, timed = np.concatenate(extra).astype(np.float64), False
+    for level in problem.objective.levels[:depth]:
+        delay = level.pace + max((hinge.late for hinge in level.of(Hinge)), default=0)
+        if (weight := sum(cost.weight for cost in level.of(Cost))) and costs.any():
+            if delay:
+                return costs * weight / delay
+            all_of_it = max(problem.windows.earliest_finishes) * (AFTER_TIME if timed else BEFORE_TIME)
+            return costs * all_of_it / sum(map(max, extra))
+        timed |= delay > 0
+    return 0 * costs

@@ -4,7 +4,7 @@ import math
 
 from heuristics.evolution.parameters import Tuning
 from heuristics.kernels import profile
-from heuristics.kernels.budgets import excess_after, measure_slack, other_mode, switch
+from heuristics.kernels.budgets import measure_slack, other_mode, overspent, saving, switch
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.decoding import ready_time
 from heuristics.kernels.randomness import pick, uniform
@@ -27,17 +27,17 @@ def draw(tables: Tables, work: Workspace, price: Floats, noise: float, modes: In
 
 
 @inline
-def random_change(tables: Tables, work: Workspace, modes: Indices) -> tuple[int, int]:
-    """A random activity, and another of its modes if it has one."""
-    activity = pick(work, tables.size)
+def random_change(tables: Tables, work: Workspace, modes: Indices, first: int, end: int) -> tuple[int, int]:
+    """A random activity of those from `first` up to `end`, and another of its modes if it has one."""
+    activity = first + pick(work, end - first)
     return unsigned(activity), unsigned(other_mode(tables, work, activity, signed(modes[activity])))
 
 
 @inline
 def mutate(tables: Tables, work: Workspace, price: Floats, modes: Indices) -> int:
     """Make the cheaper of two random changes, and return the activity."""
-    activity, mode = random_change(tables, work, modes)
-    rival, its_mode = random_change(tables, work, modes)
+    activity, mode = random_change(tables, work, modes, 0, tables.size)
+    rival, its_mode = random_change(tables, work, modes, 0, tables.size)
     cheaper = price[its_mode] - price[modes[rival]] < price[mode] - price[modes[activity]]
     if mode == modes[activity] or (cheaper and its_mode != modes[rival]):
         activity, mode = rival, its_mode
@@ -54,23 +54,27 @@ def repair(tables: Tables, work: Workspace, price: Floats, rivals: int, spared: 
     excess, dead_ends = measure_slack(tables, work, modes), 0
     while excess > 0:
         chosen, new, least, found = unsigned(0), unsigned(0), math.inf, 0
+        budget = pick(work, len(work.slack))
+        while work.slack[budget] >= 0:
+            budget = budget + 1 if budget + 1 < len(work.slack) else 0
+        first, end = signed(tables.spenders[budget, 0]), signed(tables.spenders[budget, 1])
         for _ in range(rivals * DRAWS_PER_RIVAL):
-            activity, mode = random_change(tables, work, modes)
-            saving = excess - excess_after(tables, work, modes[activity], mode)
-            if saving > 0 and activity != spared:
+            activity, mode = random_change(tables, work, modes, first, end)
+            saved = saving(tables, work, activity, modes[activity], mode)
+            if saved > 0 and activity != spared:
                 found += 1
-                rate = (price[mode] - price[modes[activity]]) / saving
+                rate = (price[mode] - price[modes[activity]]) / saved
                 if rate < least:
                     chosen, new, least = activity, mode, rate
                 if found == rivals:
                     break
         if not found:
             dead_ends += 1
-            if dead_ends > DEAD_ENDS:
+            if dead_ends > DEAD_ENDS + len(work.slack):
                 return False
-            chosen, new = random_change(tables, work, modes)
-        excess = excess_after(tables, work, modes[chosen], new)
+            chosen, new = random_change(tables, work, modes, first, end)
         switch(tables, work, modes, chosen, new)
+        excess = overspent(work)
     return True
 
 
@@ -99,7 +103,7 @@ def serial_with_trials(
         if tried < trials and uniform(work) < tuning.mode_trials:
             other = unsigned(other_mode(tables, work, signed(activity), signed(mode)))
             start_by = end - tables.duration[other] - tuning.thrift * (price[other] - price[mode])
-            if other != mode and ready < start_by and excess_after(tables, work, mode, other) == 0:
+            if other != mode and ready < start_by and saving(tables, work, activity, mode, other) == 0:
                 tried += 1
                 start = profile.earliest_fit(tables, work, other, ready)
                 if start < start_by:

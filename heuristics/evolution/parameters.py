@@ -21,12 +21,12 @@ class SearchParameters:
     """The mean number of activities that mutation moves in a child's list."""
     mode_changes: float = 1.0
     """The mean number of modes that mutation changes."""
-    mode_trials: float = 0.2
+    mode_trials: float = 0.05
     """The share of activities for which decoding considers a second mode."""
     justifications: int = 4
     """The most passes for a child that could enter the population. They end when one gains nothing."""
     parallel: bool = True
-    """Whether half of each first population is decoded by the parallel scheme."""
+    """Whether the parallel scheme decodes half of each first population, and some children."""
     prices: bool = True
     """Whether Lagrangian prices guide the choice of modes."""
     packed: bool = True
@@ -63,6 +63,10 @@ class Tuning(NamedTuple):
     """The most by which the first modes' prices are blurred, in bounds per activity."""
     thrift: float = 5.0
     """How many periods sooner an activity must finish to justify a mode that is one dearer."""
+    in_parallel: tuple[float, float] = 0.05, 0.6
+    """How likely the parallel scheme decodes a child: if it did not decode the mother, and if it did."""
+    arranged: tuple[float, float] = 0.1, 0.9
+    """How likely a list has its projects rearranged: a child's, and a founder's."""
 
 
 def tuning(parameters: SearchParameters, size: int) -> Tuning:

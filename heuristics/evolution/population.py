@@ -25,10 +25,13 @@ from heuristics.kernels.tables import (
     signed,
     unsigned,
 )
+from heuristics.kernels.terms import Terms, ahead
 from heuristics.kernels.vectors import TRAITS, distance
 
 COUNT, WORST = 0, 1
 """Positions in `Population.state`."""
+NONE = 2**62
+"""The value of no schedule."""
 LAST_TRAIT = 255
 MODE_SPREAD = 120
 """An activity's first and last mode are as far apart as about half the makespan."""
@@ -40,20 +43,18 @@ class Candidate(NamedTuple):
     order: Indices
     modes: Indices
     finish: Integers
+    """In the time of its last pass."""
     backward: Integers
     """In the best: the finishes of the last backward pass over an immigrant."""
+    times: Integers
+    """[2, activity]: the starts and finishes in forward time. The plain makespan does without."""
+    highest: Integers
+    """[peak]: its load."""
+    values: Integers
+    """Of each level, and then the makespan."""
+    merit: Floats
+    """[level]: the values that steer the search, plus any penalty. Ranks behind all that are on time."""
     traits: NDArray[np.uint8]
-
-
-class Score(NamedTuple):
-    """What one pass made of a candidate."""
-
-    direction: int
-    makespan: int
-    value: int
-    """Of the objective."""
-    penalty: float
-    """0 unless it is late."""
 
 
 class Population(NamedTuple):
@@ -61,7 +62,10 @@ class Population(NamedTuple):
 
     state: Integers
     fitness: Floats
-    """The value, plus a fraction that is smaller the earlier the work is done, and any penalty."""
+    """[place, level]: the merit, plus a last fraction that is smaller the earlier the work is done.
+
+    One more row is for the child.
+    """
     makespan: Integers
     direction: Integers
     """In which it was decoded. Its children are decoded in the other, which justifies them for free."""
@@ -74,17 +78,30 @@ class Population(NamedTuple):
     """[place, position + 1]: the load of all activities before each position."""
     traits: NDArray[np.uint8]
     """[place, trait]: when activities run, as a share of the makespan, and in which modes."""
+    highest: Integers
+    """[place, peak]"""
+    parallel: NDArray[np.bool_]
+    """Whether its first pass was by the parallel scheme, as its children's are then likely to be."""
 
 
-def new_candidate(tables: Tables) -> Candidate:
-    finish, traits = np.zeros(tables.size, np.int64), np.zeros(TRAITS, np.uint8)
-    return Candidate(tables.order.copy(), tables.first_mode[:-1].copy(), finish, finish.copy(), traits)
+def new_candidate(tables: Tables, terms: Terms) -> Candidate:
+    return Candidate(
+        order=tables.order.copy(),
+        modes=tables.first_mode[:-1].copy(),
+        finish=np.zeros(tables.size, np.int64),
+        backward=np.zeros(tables.size, np.int64),
+        times=np.zeros((2, tables.size), np.int64),
+        highest=np.zeros(tables.peaks, np.int64),
+        values=np.full(len(terms.pace) + 1, NONE),
+        merit=np.zeros(terms.depth),
+        traits=np.zeros(TRAITS, np.uint8),
+    )
 
 
-def new_population(tables: Tables, places: int) -> Population:
+def new_population(tables: Tables, terms: Terms, places: int) -> Population:
     return Population(
         state=np.zeros(2, np.int64),
-        fitness=np.zeros(places),
+        fitness=np.zeros((places + 1, terms.depth)),
         makespan=np.zeros(places, np.int64),
         direction=np.zeros(places, np.int64),
         order=np.zeros((places, tables.size), Index),
@@ -92,6 +109,8 @@ def new_population(tables: Tables, places: int) -> Population:
         time=np.zeros((places, tables.size + 1), np.float32),
         load=np.zeros((places, tables.size + 1), np.float32),
         traits=np.zeros((places, TRAITS), np.uint8),
+        parallel=np.zeros(places, np.bool_),
+        highest=np.zeros((places, tables.peaks), np.int64),
     )
 
 
@@ -99,23 +118,25 @@ def new_population(tables: Tables, places: int) -> Population:
 def admit(
     tables: Tables,
     work: Workspace,
+    terms: Terms,
     guide: Guide,
     population: Population,
     child: Candidate,
-    score: Score,
+    direction: int,
+    parallel: bool,
     mother: int,
     size: int,
     radius: int,
 ) -> None:
     """Add the child while there are under `size` members. Then it must beat the worst, and all near it."""
     count, place = population.state[COUNT], population.state[WORST]
-    direction, makespan, value, penalty = score
-    moment = 0.0
+    makespan, fitness, moment = child.values[-1], population.fitness[len(population.fitness) - 1], 0.0
     for activity in range(tables.size):
         mode = child.modes[activity]
         moment += guide.load[mode] * (child.finish[activity] - 0.5 * tables.duration[mode])
-    fitness = value + penalty + moment / (makespan + 1.0) ** 2
-    if count >= size and fitness > population.fitness[place]:
+    copy(child.merit, fitness)
+    fitness[-1] += moment / (makespan + 1.0) ** 2 if terms.plain else moment / (moment + guide.moment)
+    if count >= size and ahead(population.fitness[place], fitness):
         return
     _describe(tables, child, direction, makespan)
     if count < size:
@@ -127,12 +148,13 @@ def admit(
             member = unsigned(mother + offset - (count if mother + offset >= count else 0))
             apart = distance(child.traits, population.traits[member])
             if apart <= radius:
-                if population.fitness[member] < fitness:
+                if ahead(population.fitness[member], fitness):
                     return
                 if apart <= nearest:
                     place, nearest = signed(member), apart
-    population.fitness[place], population.makespan[place] = fitness, makespan
-    population.direction[place] = direction
+    copy(fitness, population.fitness[place])
+    population.makespan[place], population.direction[place] = makespan, direction
+    population.parallel[place] = parallel
     _store(tables, work, guide, population, child, place)
     _find_worst(population)
 
@@ -141,9 +163,11 @@ def admit(
 def drop_worst(population: Population) -> None:
     population.state[COUNT] -= 1
     last, worst = population.state[COUNT], population.state[WORST]
-    population.fitness[worst] = population.fitness[last]
     population.makespan[worst] = population.makespan[last]
     population.direction[worst] = population.direction[last]
+    copy(population.fitness[last], population.fitness[worst])
+    population.parallel[worst] = population.parallel[last]
+    copy(population.highest[last], population.highest[worst])
     copy(population.order[last], population.order[worst])
     copy(population.modes[last], population.modes[worst])
     copy(population.time[last], population.time[worst])
@@ -156,8 +180,11 @@ def drop_worst(population: Population) -> None:
 def _find_worst(population: Population) -> None:
     worst, fitness = 0, -1.0
     for member in range(population.state[COUNT]):
-        if population.fitness[member] > fitness:
-            worst, fitness = member, population.fitness[member]
+        first = population.fitness[member, 0]
+        if first > fitness or (
+            first == fitness and ahead(population.fitness[worst], population.fitness[member])
+        ):
+            worst, fitness = member, first
     population.state[WORST] = worst
 
 
@@ -184,6 +211,7 @@ def _store(
     order, makespan = population.order[place], population.makespan[place]
     copy(child.order, order)
     turn(work, order, child.finish, makespan)
+    copy(child.highest, population.highest[place])
     copy(child.modes, population.modes[place])
     copy(child.traits, population.traits[place])
     load = 0.0

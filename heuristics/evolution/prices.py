@@ -8,7 +8,7 @@ import math
 
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.lists import links_to
-from heuristics.kernels.tables import FORWARD, Floats, Tables, signed
+from heuristics.kernels.tables import FORWARD, Floats, Indices, Tables, signed
 
 SMOOTHING = 0.2
 """The longest path is sought on durations averaged over recent rounds, or it would jump about."""
@@ -16,41 +16,53 @@ SMOOTHING = 0.2
 
 @kernel
 def estimate(
-    tables: Tables, needs: Floats, stretch: float, rounds: int, weight: Floats, scratch: Floats, price: Floats
+    tables: Tables,
+    members: Indices,
+    needs: Floats,
+    resources: int,
+    base: Floats,
+    stretch: float,
+    rounds: int,
+    weight: Floats,
+    scratch: Floats,
+    price: Floats,
 ) -> None:
     """Subgradient steps, with the path counted `stretch` times. `price[mode]` is the later rounds' mean.
 
-    `needs[limit, mode]` is work over capacity for each resource, then cost over total for each budget.
+    `members` are the activities to price, in an order that keeps the links. `needs[limit, mode]` is work over
+    capacity for so many `resources`, then cost over total for each budget. `base[mode]` is charged as it is.
     `weight` has a multiplier for each limit and last for the path; `scratch` is [4, activity], all 0.
     """
-    resources, path = len(tables.capacity), len(needs)
+    path = len(needs)
     critical, duration, finish, chosen = scratch[0], scratch[1], scratch[2], scratch[3]
     for limit in range(path + 1):
         weight[limit] = 0.0 if resources <= limit < path else 1 / (resources + 1)
     for done in range(rounds):
-        for activity in range(tables.size):
-            cheapest = math.inf
+        charged = 0.0
+        for position in range(len(members)):
+            activity, cheapest = members[position], math.inf
             for mode in range(tables.first_mode[activity], tables.first_mode[activity + 1]):
-                value = weight[path] * stretch * critical[activity] * tables.duration[mode]
+                value = base[mode] + weight[path] * stretch * critical[activity] * tables.duration[mode]
                 for limit in range(path):
                     value += weight[limit] * needs[limit, mode]
                 price[mode] += value / (rounds - rounds // 2) * (done >= rounds // 2)
                 if value < cheapest:
-                    cheapest, chosen[activity] = value, mode
-            change = tables.duration[int(chosen[activity])] - duration[activity]
+                    cheapest, chosen[position] = value, mode
+            change = tables.duration[int(chosen[position])] - duration[activity]
             duration[activity] += change * (SMOOTHING if done else 1.0)
-        length = stretch * _follow_longest_path(tables, duration, finish, critical, 2 / (done + 2))
-        _reweigh(needs, resources, chosen, length, 2 / math.sqrt(done + 4), weight)
+            charged += base[int(chosen[position])]
+        length = stretch * _follow_longest_path(tables, members, duration, finish, critical, 2 / (done + 2))
+        _reweigh(needs, resources, chosen[: len(members)], length, charged, 2 / math.sqrt(done + 4), weight)
 
 
 @inline
 def _follow_longest_path(
-    tables: Tables, duration: Floats, finish: Floats, critical: Floats, step: float
+    tables: Tables, members: Indices, duration: Floats, finish: Floats, critical: Floats, step: float
 ) -> float:
     """Move `critical`, how often each activity is on the longest path, a step towards the present one."""
     last = 0
-    for position in range(tables.size):
-        activity = signed(tables.order[position])
+    for position in range(len(members)):
+        activity = signed(members[position])
         start = 0.0
         for link in links_to(tables, FORWARD, activity):
             start = max(start, finish[tables.links[link]])
@@ -70,7 +82,7 @@ def _follow_longest_path(
 
 @inline
 def _reweigh(
-    needs: Floats, resources: int, chosen: Floats, length: float, step: float, weight: Floats
+    needs: Floats, resources: int, chosen: Floats, length: float, charged: float, step: float, weight: Floats
 ) -> None:
     """Raise the multipliers of the limits that the chosen modes press hardest."""
     path = len(needs)
@@ -84,7 +96,9 @@ def _reweigh(
             weight[limit] *= math.exp(step * min(_total(needs[limit], chosen) / mean - 1, 1.0))
             scale += weight[limit]
         else:
-            weight[limit] = max(weight[limit] + step * mean * (_total(needs[limit], chosen) - 1), 0.0)
+            weight[limit] = max(
+                weight[limit] + step * (mean + charged) * (_total(needs[limit], chosen) - 1), 0.0
+            )
     for resource in range(resources):
         weight[resource] /= scale
     weight[path] /= scale

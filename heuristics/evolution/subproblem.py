@@ -21,8 +21,9 @@ def search_subproblem(search: Search, part: Subproblem, schedules: int, *, afres
         record.offer(part.schedule, "whole")
     run = Run(problem, budget, record, whole.random.spawn(1)[0])
     if not run.over:
+        depth = min(search.stage.terms.depth, len(problem.objective.levels))
         # With the whole's decoder, as the other may not be compiled.
-        [island] = Search(run, search.parameters, form(whole.problem)).islands
+        [island] = Search(run, search.parameters, form(whole.problem), depth=depth).islands
         while not (run.over or whole.over):
             used += island.step()
     # A part that needs no search counts as a schedule too, so that a limit on them is reached.

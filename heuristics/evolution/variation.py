@@ -3,13 +3,15 @@
 import numpy as np
 
 from heuristics.evolution import modes as mode_operators
+from heuristics.evolution import portfolio, timing
 from heuristics.evolution.guide import Guide
 from heuristics.evolution.parameters import Tuning
-from heuristics.evolution.population import COUNT, Candidate, Population
+from heuristics.evolution.population import COUNT, NONE, Candidate, Population
 from heuristics.kernels import lists
-from heuristics.kernels.compiler import inline
+from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.randomness import pick, uniform
 from heuristics.kernels.tables import Tables, Workspace, signed
+from heuristics.kernels.terms import Terms, ahead, hold
 
 SUITORS = 10
 
@@ -37,7 +39,7 @@ def tournament(work: Workspace, population: Population, entrants: int) -> int:
     winner = pick(work, population.state[COUNT])
     for _ in range(entrants - 1):
         entrant = pick(work, population.state[COUNT])
-        winner = entrant if population.fitness[entrant] < population.fitness[winner] else winner
+        winner = entrant if ahead(population.fitness[entrant], population.fitness[winner]) else winner
     return winner
 
 
@@ -75,6 +77,41 @@ def crossover(
     for _ in range(_around(work, tuning.mode_changes)):
         changed = mode_operators.mutate(tables, work, guide.price, child.modes)
     return mode_operators.repair(tables, work, guide.price, tuning.repair_rivals, changed, child.modes)
+
+
+@kernel
+def steer(
+    tables: Tables,
+    terms: Terms,
+    work: Workspace,
+    guide: Guide,
+    tuning: Tuning,
+    population: Population,
+    child: Candidate,
+    best: Candidate,
+    direction: int,
+    mother: int,
+    founder: bool,
+    given: bool,
+) -> None:
+    """What other objectives than the makespan add: the order of projects, the holds and the limits."""
+    if given:
+        for activity in range(tables.size):
+            work.hold[activity] = child.times[0, activity] * (terms.waits or terms.limited > 0)
+        for peak in range(tables.peaks):
+            work.withheld[peak] = 0
+        return
+    if guide.portfolio.places.shape[1] > 1 and uniform(work) < tuning.arranged[signed(founder)]:
+        portfolio.arrange(tables, work, guide.portfolio, direction, founder, child.finish, child.order)
+    if founder:  # each activity as near to its ideal as it can be
+        for activity in range(tables.size):
+            child.times[direction, activity] = 0 if direction else tables.horizon
+        for peak in range(tables.peaks):
+            child.highest[peak] = best.highest[peak] if best.values[-1] < NONE else terms.peaks[peak]["most"]
+    else:
+        timing.inherit(population, child, mother)
+    hold(work, terms, direction, child.modes, child.times)
+    timing.vary(tables, work, terms, child, founder)
 
 
 @inline

@@ -26,14 +26,30 @@ def other_mode(tables: Tables, work: Workspace, activity: int, mode: int) -> int
 @kernel
 def measure_slack(tables: Tables, work: Workspace, modes: Indices) -> int:
     """Set `work.slack` for these modes, and return by how much they overspend in all."""
-    excess = 0
     for budget in range(len(tables.budget)):
         slack = tables.budget[budget]
-        for activity in range(tables.size):
+        for activity in range(tables.spenders[budget, 0], tables.spenders[budget, 1]):
             slack -= tables.nonrenewable[modes[activity], budget]
         work.slack[budget] = slack
+    return overspent(work)
+
+
+@inline
+def overspent(work: Workspace) -> int:
+    excess = 0
+    for slack in work.slack:
         excess = _add(excess, max(-slack, 0))
     return excess
+
+
+@inline
+def saving(tables: Tables, work: Workspace, activity: int, old: int, new: int) -> float:
+    """By how much less the budgets would be overspent, with the activity's mode `new` in place of `old`."""
+    saved = 0.0
+    for budget in range(tables.spending[activity, 0], tables.spending[activity, 1]):
+        more, slack = tables.nonrenewable[new, budget] - tables.nonrenewable[old, budget], work.slack[budget]
+        saved += max(-slack, 0) - max(more - slack, 0)
+    return saved
 
 
 @inline
@@ -51,7 +67,7 @@ def excess_after(tables: Tables, work: Workspace, old: int, new: int) -> int:
 @inline
 def switch(tables: Tables, work: Workspace, modes: Indices, activity: int, new: int) -> None:
     old = modes[activity]
-    for budget in range(len(tables.budget)):
+    for budget in range(tables.spending[activity, 0], tables.spending[activity, 1]):
         work.slack[budget] += tables.nonrenewable[old, budget] - tables.nonrenewable[new, budget]
     modes[activity] = new
 

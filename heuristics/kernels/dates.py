@@ -9,10 +9,12 @@ HEAD, TAIL, LATEST_FINISH, LAST_START, DEADLINE = range(5)
 
 @inline
 def floor(tables: Tables, work: Workspace, direction: int, activity: int) -> int:
-    """The earliest start that the dates allow, in the direction's own time."""
+    """The earliest start that the dates and the objective allow, in the direction's own time."""
     if direction:
-        return int(max(work.mirror[0] - tables.dates[LATEST_FINISH, activity], tables.dates[TAIL, activity]))
-    return int(tables.dates[HEAD, activity])
+        time = max(work.mirror[0] - tables.dates[LATEST_FINISH, activity], tables.dates[TAIL, activity])
+    else:
+        time = tables.dates[HEAD, activity]
+    return int(max(time, work.hold[activity]))
 
 
 @inline

@@ -2,7 +2,7 @@
 
 from heuristics.kernels import packed, stepped
 from heuristics.kernels.compiler import inline, kernel
-from heuristics.kernels.tables import Tables, Workspace
+from heuristics.kernels.tables import Tables, Workspace, signed
 
 
 @kernel
@@ -12,6 +12,10 @@ def clear(tables: Tables, work: Workspace, direction: int) -> None:
         packed.clear(tables, work)
     else:
         stepped.clear(tables, work)
+    for peak in range(tables.peaks):
+        place = work.places[len(tables.capacity) - tables.peaks + peak]
+        if work.withheld[peak] and tables.horizon:
+            stepped.take(work.steps, place, signed(0), tables.horizon, work.withheld[peak])
     for index in range(len(tables.shortages)):  # in the direction's order of time, so that no step moves
         resource, start, end, amount = tables.shortages[-1 - index if direction else index]
         if direction:

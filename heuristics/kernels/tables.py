@@ -15,6 +15,7 @@ from heuristics.kernels.vectors import LANES, Cell
 from instances.model.schedule import Schedule
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
+from instances.problem.objective import Peak
 
 Index = np.uint32
 Indices = NDArray[np.uint32]
@@ -63,11 +64,16 @@ class Tables(NamedTuple):
     held: Integers
     """[mode]: for how long it holds resources: its duration, or 0 if it needs none."""
     demand: Integers
-    """[mode, resource]"""
+    """[mode, resource]. Each peak of the objective is measured on a copy of its resource; those come last."""
     nonrenewable: Integers
     """[mode, budget]"""
     capacity: Integers
+    peaks: int
     budget: Integers
+    spending: Indices
+    """[activity, 2]: from which budget up to which it spends anything, in any mode."""
+    spenders: Indices
+    """[budget, 2]: the same the other way round. In a portfolio each project has budgets of its own."""
     first_need: Indices
     """[mode + 1]: where in `needs` its own begin, those of the scarcest resource first."""
     needs: Records
@@ -78,7 +84,7 @@ class Tables(NamedTuple):
     dates: Integers
     """[5, activity]: the head, the tail, the latest finish, the last start, and the deadline or horizon."""
     dated: bool
-    """Whether a schedule can be late."""
+    """Whether a schedule can be late, or an activity be held back."""
     shortages: Integers
     """[shortage, 4]: a resource, from and until when some of its capacity is not there, and how much."""
     horizon: int
@@ -103,6 +109,10 @@ class Workspace(NamedTuple):
     """One number: the periods of `cells` in use."""
     mirror: Integers
     """One number: the time that is 0 backward. Only dates, shortages and calendars make it matter."""
+    hold: Integers
+    """[activity]: for the objective's sake it starts no earlier than this, in the direction's own time."""
+    withheld: Integers
+    """[peak]: how much of its resource is not to be used before the horizon."""
     counts: Indices
     spare: Indices
     """[3, activity]: scratch, which no kernel expects to survive a call to another."""
@@ -118,48 +128,60 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     modes, windows = [mode for row in problem.modes for mode in row], problem.windows
     duration = np.array([mode.duration for mode in modes], np.int64)
     demand = np.array([mode.demands for mode in modes], np.int64).reshape(len(modes), -1)
-    held = duration * demand.any(axis=1)
-    owner, needs = _needs(modes, duration, demand, problem.capacities)
+    peaks, held = problem.objective.terms(Peak), duration * demand.any(axis=1)
+    copied = [peak.resource for peak in peaks]
+    demand = np.hstack([demand, demand[:, copied]])
+    capacities = [*problem.capacities, *(peak.most(problem) for peak in peaks)]
+    steps = [
+        *problem.steps,
+        *([(time, peak.most(problem) - load) for time, load in peak.base] for peak in peaks),
+    ]
+    owner, needs = _needs(modes, duration, demand, capacities, copied)
+    dated = bool(problem.features or problem.leads) or not problem.objective.plain
     # A late schedule may pass the horizon by all of its work.
-    overrun = sum(row[-1].duration for row in problem.modes) if problem.features else 0
+    overrun = sum(row[-1].duration for row in problem.modes) if dated else 0
     periods, longest = problem.horizon + overrun + 2 * LANES, int(held.max())
-    packed &= longest <= LONGEST_PACKED and periods * len(problem.capacities) <= MOST_CELLS
-    packed &= max(problem.capacities, default=0) <= np.iinfo(Cell).max and form(problem) == FAST
+    packed &= longest <= LONGEST_PACKED and periods * len(capacities) <= MOST_CELLS and not peaks
+    packed &= max(capacities, default=0) <= np.iinfo(Cell).max and form(problem) == FAST
     width = int(np.count_nonzero(demand, axis=1).max()) * packed
     needed = np.argsort(demand[:, : None if packed else 0] == 0, axis=1, kind="stable")[:, :width]
-    users = np.bincount(needs["resource"], minlength=len(problem.capacities))
+    users = np.bincount(needs["resource"], minlength=len(capacities))
     room = [
-        0 if packed else len(steps) + 2 * count + SPARE_STEPS
-        for steps, count in zip(problem.steps, users, strict=True)
+        0 if packed else len(row) + 2 * count + SPARE_STEPS for row, count in zip(steps, users, strict=True)
     ]
     shortages = [
         (resource, start, min(end, problem.horizon), capacity - there)
-        for resource, capacity in enumerate(problem.capacities)
-        for (start, there), (end, _) in pairwise([*problem.steps[resource], (NEVER, 0)])
-        if there < capacity and start < problem.horizon
+        for resource, capacity in enumerate(capacities)
+        for (start, there), (end, _) in pairwise([*steps[resource], (NEVER, 0)])
+        if there != capacity and start < problem.horizon
     ]
     deadlines = np.minimum(problem.deadlines, problem.horizon)
     dates = [windows.heads, windows.tails, windows.latest_finishes, problem.last_starts, deadlines]
     neighbours = [*windows.predecessors, *problem.successors]
-    first_link = offsets(neighbours)
+    first_link, first_mode = offsets(neighbours), offsets(problem.modes)
+    nonrenewable = np.array([mode.nonrenewable for mode in modes], np.int64).reshape(len(modes), -1)
+    spends = np.logical_or.reduceat(nonrenewable != 0, first_mode[:-1].astype(np.intp))
     return Tables(
         size=problem.size,
         order=np.array(windows.order, Index),
         first_link=np.stack([first_link[: problem.size + 1], first_link[problem.size :]]),
         links=np.array([other for row in neighbours for other in row], Index),
-        first_mode=offsets(problem.modes),
+        first_mode=first_mode,
         duration=duration,
         held=held,
         demand=demand,
-        nonrenewable=np.array([mode.nonrenewable for mode in modes], np.int64).reshape(len(modes), -1),
-        capacity=np.array(problem.capacities, np.int64),
+        nonrenewable=nonrenewable,
+        capacity=np.array(capacities, np.int64),
+        peaks=len(peaks),
         budget=np.array(problem.budgets, np.int64),
+        spending=_extents(spends),
+        spenders=_extents(spends.T),
         first_need=np.searchsorted(owner, np.arange(len(modes) + 1)).astype(Index),
         needs=needs,
         needed=np.ascontiguousarray(needed, Index),
         amount=np.ascontiguousarray(np.take_along_axis(demand, needed, axis=1)),
         dates=np.array(dates, np.int64),
-        dated=bool(problem.features or problem.leads),
+        dated=dated,
         shortages=np.array(shortages, np.int64).reshape(-1, 4),
         horizon=problem.horizon,
         first_step=np.array([0, *accumulate(room)], Index),
@@ -169,17 +191,28 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
 
 
 def _needs(
-    modes: Sequence[Mode], duration: Integers, demand: Integers, capacities: Sequence[int]
+    modes: Sequence[Mode], duration: Integers, demand: Integers, capacities: Sequence[int], copied: list[int]
 ) -> tuple[Integers, Records]:
     """The mode that has each need, and the needs."""
     owner, resource = np.nonzero(demand)
     even = np.stack([owner, resource, demand[owner, resource], 0 * owner, duration[owner]], axis=1)
     parts = np.array([(row, *part) for row, mode in enumerate(modes) for part in mode.parts], np.int64)
-    rows = np.concatenate([even, parts.reshape(-1, 5)])
+    blocks = [even, parts := parts.reshape(-1, 5)]
+    for copy, original in enumerate(copied, len(capacities) - len(copied)):
+        blocks.append(parts[parts[:, 1] == original] + [0, copy - original, 0, 0, 0])
+    rows = np.concatenate(blocks)
     owner, resource, amount, since, end = rows.T
     load = np.bincount(resource, amount / np.array(capacities)[resource] * (end - since))
     order = np.lexsort((-load[resource], owner))
     return owner[order], records(NEED, resource, end - since == duration[owner], amount, since, end)[order]
+
+
+def _extents(flags: NDArray[np.bool_]) -> Indices:
+    """For each row, from which column up to which its flags stand."""
+    columns = np.arange(flags.shape[1])
+    ends = np.where(flags, columns + 1, 0).max(axis=1, initial=0)
+    firsts = np.where(flags, columns, len(columns)).min(axis=1, initial=len(columns))
+    return np.ascontiguousarray(np.stack([np.minimum(firsts, ends), ends], axis=1), Index)
 
 
 def records(kind: np.dtype[np.void], *columns: ArrayLike) -> Records:
@@ -197,6 +230,8 @@ def workspace(tables: Tables, random: np.random.Generator) -> Workspace:
         places=records(PLACE, *[np.pad(tables.first_step, 4)] * 3)[4:-4],
         extent=_unshared(1, np.int64),
         mirror=_unshared(1, np.int64),
+        hold=np.zeros(tables.size, np.int64),
+        withheld=_unshared(tables.peaks, np.int64),
         counts=np.zeros((1 << RADIX_BITS) + 1, Index),
         spare=np.zeros((3, tables.size), Index),
         slack=_unshared(len(tables.budget), np.int64),

@@ -58,13 +58,17 @@ def timetable(problem: Problem) -> Timetable:
     ]
     first_lag = offsets([*problem.incoming, *problem.outgoing])
     return Timetable(
-        calendars=lay_out(problem.calendars, min(int(LIKELY * lower_bound(problem)), problem.horizon)),
+        calendars=lay_out(problem.calendars, likely_end(problem)),
         calendar=np.array([mode.calendar for modes in problem.modes for mode in modes], Index),
         first_lag=np.stack([first_lag[: problem.size + 1], first_lag[problem.size :]]),
         lags=np.array(forward + backward, LAG),
         looped=problem.looped,
         draft=new_draft(problem.size),
     )
+
+
+def likely_end(problem: Problem) -> int:
+    return min(int(LIKELY * lower_bound(problem)), problem.horizon)
 
 
 def new_draft(size: int) -> Draft:

@@ -101,10 +101,9 @@ def test_repair_says_truly_whether_the_budgets_hold():
 def test_prices_favour_speed_on_the_critical_path_and_thrift_off_it():
     quick, cheap = Mode(2, {"money": 5}), Mode(6, {"money": 1})
     activities = [Activity("long", 20), Activity("critical", modes=[quick, cheap], predecessors=["long"])]
-    problem = reduce(
-        Instance([*activities, Activity("idle", modes=[quick, cheap])], [Resource("money", total=7)])
-    )
-    price = survey(problem, tabulate(problem), Budget(3), priced=True).price
+    instance = Instance([*activities, Activity("idle", modes=[quick, cheap])], [Resource("money", total=7)])
+    problem = reduce(instance)
+    price = survey(naive.run(instance, problem, schedules=1), tabulate(problem), 1, priced=True).price
     assert price[1] < price[2]
     assert price[3] >= price[4]
 
