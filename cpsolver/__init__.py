@@ -13,6 +13,7 @@ _HOMES = {
     "cpsolver.solving.solver": ["solve"],
     "cpsolver.studies.additions": ["what_if"],
     "cpsolver.studies.level": ["level"],
+    "cpsolver.studies.curve": ["trade_off"],
     "heuristics.run.progress": ["Progress"],
     "instances.errors": ["InputError"],
     "instances.formats": ["read", "write"],
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from cpsolver.solving.solver import solve as solve
     from cpsolver.studies.additions import what_if as what_if
     from cpsolver.studies.level import level as level
+    from cpsolver.studies.curve import trade_off as trade_off
     from heuristics.run.progress import Progress as Progress
     from instances.errors import InputError as InputError
     from instances.formats import read as read

@@ -1,6 +1,6 @@
 """A result as a table, in CSV or Excel. Its columns are the keys of `Result.rows`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -14,7 +14,7 @@ WITHOUT_SCHEDULE = ("id", "name", "mode", "start", "finish")
 
 
 def to_csv(result: Result) -> bytes:
-    return delimited.write(_schedule(result))
+    return delimited.write(grid(result.rows()))
 
 
 def to_workbook(result: Result) -> bytes:
@@ -26,13 +26,13 @@ def to_workbook(result: Result) -> bytes:
     flags = {key: v for key, v in vars(result.changes).items() if v and key not in ("baseline", "levelling")}
     changes = {f"changes.{key}": ",".join(v) if key == "objective" else str(v) for key, v in flags.items()}
     return workbook.write(
-        {"Schedule": _schedule(result), "Result": [("key", "value"), *figures.items(), *changes.items()]}
+        {"Schedule": grid(result.rows()), "Result": [("key", "value"), *figures.items(), *changes.items()]}
     )
 
 
-def _schedule(result: Result) -> Grid:
-    rows = result.rows()
-    return [list(rows[0] if rows else WITHOUT_SCHEDULE), *(list(_cells(row).values()) for row in rows)]
+def grid(rows: Sequence[Mapping[str, Any]], otherwise: Sequence[str] = WITHOUT_SCHEDULE) -> Grid:
+    """Under their keys, or if there are no rows, only that other heading."""
+    return [list(rows[0] if rows else otherwise), *(list(_cells(row).values()) for row in rows)]
 
 
 def _cells(values: Mapping[str, Any]) -> dict[str, Value]:
