@@ -10,6 +10,7 @@ from instances.analysis import levelling
 from instances.model import Instance
 from instances.model.objective import DEFAULT
 from instances.model.values import MOST_DECIMALS
+from instances.presolve.shortage import LEVEL
 
 OVERLOADS_SHOWN = 5
 NAMED_AT_MOST = 4
@@ -136,7 +137,13 @@ def verdict(result: Findings) -> list[str]:
     project = " with ".join(filter(None, [result.instance.name, result.changes.typed()]))
     own = result.instance.comparison
     doubt = [f"{capital(own.headline)}; `info` says why."] if own and own.different else []
-    return [found, *_before_levelling(result), *doubt, f"{project}: {', '.join(filter(None, effort))}"]
+    return [
+        found,
+        *_way_out(result),
+        *_before_levelling(result),
+        *doubt,
+        f"{project}: {', '.join(filter(None, effort))}",
+    ]
 
 
 def own_dates(instance: Instance) -> list[str]:
@@ -146,6 +153,21 @@ def own_dates(instance: Instance) -> list[str]:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def _way_out(result: Findings) -> list[str]:
+    """A reason about limits names `level` already."""
+    dated = any(
+        a.deadline is not None or (a.start is not None and not a.status) for a in result.instance.activities
+    )
+    if (
+        result.status != "infeasible"
+        or not dated
+        or result.changes.levelling
+        or LEVEL in (result.reason or "")
+    ):
+        return []
+    return ["`rcpsp-cp level` lets deadlines and pinned starts give, and says by how much."]
 
 
 def _before_levelling(result: Findings) -> list[str]:

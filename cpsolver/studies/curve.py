@@ -129,9 +129,8 @@ class _Study:
         base, objective = self._base, (self._level, "makespan")
         timely = (r for r in found if r.makespan is not None and (deadline is None or r.makespan <= deadline))
         first = min(timely, key=lambda result: _level(result, self._level).value or 0).schedule
-        result = solve(
-            base.instance, **self._keywords | {"start_from": first}, objective=objective, deadline=deadline
-        )
+        self._keywords.update(start_from=first, objective=objective, deadline=deadline)
+        result = solve(base.instance, **self._keywords)
         changes = replace(base.changes, objective=objective)
         changes = changes if deadline is None else replace(changes, deadline=deadline)
         return replace(result, original=base.original, changes=changes)

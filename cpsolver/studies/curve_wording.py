@@ -17,9 +17,8 @@ def summary(found: TradeOff) -> list[str]:
     if len(points) > 1:
         lines = [f"{wording.capital(level)} runs from {ends[0]} down to {ends[-1]}."]
     else:
-        lines = [
-            f"{wording.capital(level)} {ends[0]}; no later finish {'lowers' if found.complete else 'was found to lower'} it."
-        ]
+        lowers = "lowers" if found.complete else "was found to lower"
+        lines = [f"{wording.capital(level)} {ends[0]}; no later finish {lowers} it."]
     if found.interrupted:
         return [*lines, "Interrupted, so not everything was tried in full."]
     if not all(point.proved for point in points):

@@ -52,7 +52,7 @@ def raised(resource: Resource, limit: Limit, units: int) -> Resource:
 
 
 def hire(instance: Instance, skill: str, units: int) -> Resource:
-    """With only this skill, on the calendar that most who have it keep, and as dear as the dearest of them."""
+    """With only this skill, on the calendar that most who have it keep, and as dear as their dearest."""
     peers, taken = instance.skilled.get(skill, []), {resource.id for resource in instance.resources}
     names = (f"new {skill}" + f" {number}" * (number > 1) for number in count(1))
     [(calendar, _)] = Counter([peer.calendar for peer in peers] or [None]).most_common(1)

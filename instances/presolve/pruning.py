@@ -40,7 +40,8 @@ def _affordable(modes: Modes, budgets: list[Resource]) -> Modes:
         least = [min(mode.nonrenewable[index] for mode in row) for row in modes]
         spare = (budget.total or 0) - sum(least)
         if spare < 0:
-            raise ImpossibleError(overspent(budget, sum(least), budgets))
+            each = [map(min, zip(*(mode.nonrenewable for mode in row), strict=True)) for row in modes]
+            raise ImpossibleError(overspent(budgets, list(map(sum, zip(*each, strict=True)))))
         modes = [
             [mode for mode in row if mode.nonrenewable[index] - cheapest <= spare]
             for row, cheapest in zip(modes, least, strict=True)

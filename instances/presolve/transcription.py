@@ -7,7 +7,7 @@ from instances.errors import ClashError, ImpossibleError, InputError
 from instances.model import Activity, Instance, Resource
 from instances.model.load import Steps, Use, changing, sweep
 from instances.presolve.calendars import Calendars
-from instances.presolve.shortage import too_demanding
+from instances.presolve.shortage import too_low
 from instances.presolve.terms import Terms
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
@@ -25,7 +25,7 @@ def transcribe(instance: Instance, *, place: bool = True) -> Problem:
     terms = Terms(instance)
     modes = [_executable(activity, columns, highest, budgets, terms) for activity in activities]
     if not all(modes):
-        raise ImpossibleError(too_demanding(activities[modes.index([])], renewables, highest))
+        raise ImpossibleError(too_low(instance))
     if instance.beyond_classic:
         _check_size(instance)
     calendars = Calendars(instance)
