@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from cpsolver.results.stored import restore as restore
     from cpsolver.solving.solver import solve as solve
     from cpsolver.studies.additions import what_if as what_if
-    from cpsolver.studies.level import level as level
     from cpsolver.studies.curve import trade_off as trade_off
+    from cpsolver.studies.level import level as level
     from heuristics.run.progress import Progress as Progress
     from instances.errors import InputError as InputError
     from instances.formats import read as read

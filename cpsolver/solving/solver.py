@@ -5,13 +5,14 @@ import math
 import os
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from cpsolver.results.result import Result
-from cpsolver.solving import fallback, interrupts, methods, outcome, warm_start
+from cpsolver.solving import crews, fallback, interrupts, methods, outcome, warm_start
 from cpsolver.solving.supervisor import interruptible, supervise
 from heuristics.run import Run
 from heuristics.run.budget import Budget
@@ -98,8 +99,8 @@ def solve(
     elif method == "auto" and (own := warm_start.own_rows(instance)):
         warm_start.offer(own, run, "the file's order")
     if incumbent.done:
-        return outcome.of_run(run, **known)
-    return _by_method(chosen, parameters, run, called_off, **known)
+        return _with_earlier_crews(outcome.of_run(run, **known))
+    return _with_earlier_crews(_by_method(chosen, parameters, run, called_off, **known))
 
 
 def overdue(instance: Instance, changes: Changes) -> list[str]:
@@ -150,6 +151,14 @@ def _by_method(
         return result
     supervise(lambda: fallback.search(run, parameters), run.budget)
     return outcome.of_run(run, **known)
+
+
+def _with_earlier_crews(result: Result) -> Result:
+    instance, found, baseline = result.instance, result.schedule, result.changes.baseline
+    if found is None or not (found.crews and baseline):
+        return result
+    schedule = interrupts.unless_hurried(lambda: crews.kept(instance, found, baseline), len(found.starts))
+    return result if schedule is None else replace(result, schedule=schedule)
 
 
 def _listener(

@@ -81,7 +81,8 @@ def trade_off(
     if (points := whole_number(points, "the number of points")) < 2:
         raise InputError("the number of points must be at least 2")
     level = _traded(instance, levels(keywords.get("objective") or instance.objective))
-    base = solve(instance, **keywords | {"objective": ["makespan", level]})
+    keywords["objective"] = ["makespan", level]
+    base = solve(instance, **keywords)
     found, interrupted = [base], True
     study = _Study(base, level, {key: v for key, v in keywords.items() if key not in Changes().keywords})
     with suppress(KeyboardInterrupt):

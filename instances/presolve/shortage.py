@@ -86,7 +86,8 @@ def _listed(
 
 
 def _need(resource: Resource, need: int, there: int, limit: str = "capacity") -> str:
-    return f"{_rounded(resource, need)} of {resource.id!r}, whose {limit} is {_rounded(resource, there, up=False)}"
+    whose = f"whose {limit} is {_rounded(resource, there, up=False)}"
+    return f"{_rounded(resource, need)} of {resource.id!r}, {whose}"
 
 
 def _rounded(resource: Resource, amount: int, *, up: bool = True) -> str:

@@ -1,0 +1,125 @@
+"""Who does what, in results written by hand: rows, tables, `check` and replanning."""
+
+import csv
+import json
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from cpsolver import Activity, InputError, Instance, Resource, Schedule, check, restore, save, solve
+from cpsolver.results import deviations
+from cpsolver.solving import crews
+from instances import verify
+from instances.model.changes.replanning import Planned
+from instances.model.schedule import Assignment
+
+PEOPLE = [
+    Resource("Ann", capacity=1, skills=["weld", "fit"]),
+    Resource("Bob", capacity=1, skills=["weld"], breaks=[(1, 2)]),
+    Resource("=Fitters", capacity=4, scale=2, skills=["fit"]),
+]
+SHOP = Instance([Activity("frame", 3, needs={"weld": 1, "fit": 2}), Activity("rest", 1)], PEOPLE)
+
+
+def by_hand(*crew):
+    assignments = [dict(zip(Assignment._fields, each, strict=False)) for each in crew]
+    return {"schedule": [{"id": "frame", "start": 0, "assignments": assignments}, {"id": "rest", "start": 0}]}
+
+
+VALID = by_hand(("Bob", "weld"), ("=Fitters", "fit", 2))
+
+
+def test_rows_and_tables_say_who_does_what(tmp_path):
+    result = restore(SHOP, VALID)
+    assert [(row["finish"], row["assignments"]) for row in result.rows()] == [
+        (
+            4,
+            [
+                {"resource": "Bob", "skill": "weld", "units": 1},
+                {"resource": "=Fitters", "skill": "fit", "units": 2},
+            ],
+        ),
+        (1, []),
+    ]
+    for name in ("r.json", "r.csv"):
+        save(result, tmp_path / name)
+    assert json.loads((tmp_path / "r.json").read_text()) == result.to_dict()
+    rows = csv.DictReader(Path(tmp_path / "r.csv").read_text("utf-8-sig").splitlines())
+    assert [row["assignments"] for row in rows] == ["Bob (weld), 2 x =Fitters (fit)", ""]
+
+
+@pytest.mark.parametrize(
+    ("crew", "fault"),
+    [
+        ([], "needs 1 with the skill 'weld', but is assigned 0"),
+        ([("Bob", "weld"), ("Ann", "fit", 2)], "resource 'Ann' has capacity 1, but 2 is in use"),
+        ([("Ann", "weld"), ("Bob", "fit", 2)], "a skill that it does not have"),
+        ([("Cy", "weld"), ("=Fitters", "fit", 2)], "the unknown resource 'Cy'"),
+        ([("Bob", "weld"), ("=Fitters", "fit", 1.5), ("Ann", "fit", 0.5)], "a need takes whole units"),
+        ([("Bob", "weld"), ("=Fitters", "fit", 3), ("Ann", "fit", -1)], "a need takes whole units"),
+    ],
+)
+def test_check_finds_a_wrong_crew(crew, fault):
+    assert fault in check(SHOP, by_hand(*crew))[0]
+
+
+@pytest.mark.parametrize(
+    "given", ["Ann", ["Ann"], [{"resource": "Ann"}], [{"resource": "Ann", "skill": "fit", "units": "2"}]]
+)
+def test_malformed_assignments_are_bad_input_only_where_there_are_needs(given):
+    result = {"schedule": [{"id": "frame", "start": 0, "assignments": given}]}
+    with pytest.raises(InputError, match="the row of 'frame': assignments"):
+        check(SHOP, result)
+    assert check(Instance([Activity("frame", 3)]), result) == []
+
+
+def test_begun_work_keeps_its_crew():
+    found = solve(SHOP, start_from=VALID, now=1)
+    assert (found.makespan, found.rows()[0]["assignments"][0]["resource"]) == (4, "Bob")
+    assert deviations.lines(found) == ["Moved: 0 of 2 activities."]
+    stored = found.to_dict()
+    assert check(SHOP, stored) == []
+    stored["schedule"][0]["assignments"][0]["resource"] = "Ann"
+    assert check(SHOP, stored) == [
+        "activity 'frame' has begun, but its row has other assignments than it began with"
+    ]
+
+
+def welded(*names):
+    return tuple((Assignment(name, "weld", 1),) for name in names)
+
+
+def kept(instance, starts, found, earlier):
+    baseline = [
+        Planned(a.id, 0, 1, crew) for a, crew in zip(instance.activities, welded(*earlier), strict=True)
+    ]
+    return crews.kept(instance, Schedule((0,) * len(starts), tuple(starts), welded(*found)), baseline)
+
+
+def test_the_rest_get_theirs_back_unless_it_is_busy_away_or_dearer():
+    people = [
+        Resource(key, capacity=1, skills=["weld"], cost=9 * (key == "D"), breaks=[(5, 6)] * (key == "C"))
+        for key in "ABCD"
+    ]
+    project = Instance([Activity(key, 2, needs={"weld": 1}) for key in "uvwxy"], people)
+    given = (0, 0, 1, 4, 8), "BACAA", "ABACD"
+    assert kept(project, *given).crews == welded(*"ABCAD")
+    assert kept(replace(project, objective="cost"), *given).crews[3:] == welded(*"AA")
+
+
+def test_giving_crews_back_keeps_a_schedule_valid():
+    people, returned = [Resource(key, capacity=1, skills=["weld"]) for key in "ABC"], 0
+    project = Instance([Activity(key, 2, needs={"weld": 1}) for key in range(9)], people, objective="peak")
+    for seed in range(30):
+        rng = random.Random(seed)
+        starts, earlier = [3 * (k // 3) + rng.randrange(2) for k in range(9)], rng.choices("ABC", k=9)
+        schedule = kept(project, starts, "ABC" * 3, earlier)
+        assert (verify.violations(project, schedule), list(schedule.starts)) == ([], starts)
+        same = [
+            sum(map(tuple.__eq__, each, welded(*earlier))) for each in (welded(*"ABC" * 3), schedule.crews)
+        ]
+        assert same[1] >= same[0]
+        returned += same[1] - same[0]
+    assert returned > 30
