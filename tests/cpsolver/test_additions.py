@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from cpsolver import Activity, InputError, Instance, Mode, Resource, generate, solve, what_if
-from cpsolver.studies import additions
+from cpsolver import Activity, Calendar, InputError, Instance, Mode, Resource, generate, solve, what_if, write
+from cpsolver.studies import additions, trials
 from tests import naive
 
 EXACT = {"method": "cpsat", "workers": 1}
@@ -106,3 +106,48 @@ def test_an_interruption_keeps_what_was_tried():
 def test_bad_settings_are_refused(keys, said):
     with pytest.raises(InputError, match=said):
         what_if(generate(4), **keys)
+
+
+def test_the_saving_is_on_the_first_level_that_changes(command):
+    activities = [Activity(key, 2, {"r": 1}, due=2, tardiness_weight=0.1) for key in "ab"]
+    activities += [Activity(key, 3, {"s": 1}) for key in "cd"] + [Activity(key, 1, {"t": 1}) for key in "ef"]
+    project = Instance(
+        activities, [Resource(key, capacity=1) for key in "tsr"], objective="tardiness,makespan"
+    )
+    found = what_if(project, **EXACT)
+    assert [(each.resource, each.level, each.saved, each.proved) for each in found.additions] == [
+        ("r", "tardiness", 0.2, True),
+        ("s", "makespan", 2, True),
+        ("t", "makespan", 0, True),
+    ]
+    write(project, "p.json")
+    lines = command("what-if", "p.json", "--method", "cpsat").out.splitlines()
+    assert [" ".join(line.split()) for line in lines[2:]] == [
+        "resource with tardiness makespan saves proved",
+        "r capacity 2 0 6 tardiness 0.2 yes",
+        "s capacity 2 0.2 4 makespan 2 yes",
+        "t capacity 2 0.2 6 0 yes",
+    ]
+
+
+def test_each_solve_compares_with_the_same_earlier_schedule():
+    project = Instance([Activity(key, 2, {"r": 1}) for key in "ab"], [Resource("r", capacity=1)])
+    earlier = {"schedule": [{"id": "a", "start": 3}, {"id": "b", "start": 3}]}
+    found = what_if(project, start_from=earlier, now=3, objective="shift", **EXACT)
+    assert (found.base.objective[0].value, found.additions[0].saved, found.additions[0].proved) == (
+        2,
+        2,
+        True,
+    )
+
+
+def test_a_hire_is_like_those_who_have_the_skill():
+    week = [Calendar(key, {"mon": ["08:00-12:00"]}) for key in ("day", "night")]
+    people = [
+        Resource(key, capacity=1, skills=["weld", "fit"], calendar=calendar, cost=cost)
+        for key, calendar, cost in (("new weld", "night", 5), ("Bob", "day", 7), ("Cy", "day", 6))
+    ]
+    project = Instance([], people, start="2026-03-02", period_seconds=3600, calendars=week)
+    assert trials.hire(project, "weld", 2) == Resource(
+        "new weld 2", capacity=2, skills=["weld"], calendar="day", cost=7
+    )
