@@ -112,7 +112,7 @@ class Record:
             known["objective"] = tuple(map(_level, line.get("objective", ())))
             if not brief:
                 known["versions"] = line["versions"]
-                known["trace"] = tuple(Progress(*map(s.get, Progress._fields)) for s in line["trace"])
+                known["trace"] = tuple(map(_step, line["trace"]))
                 if (placed := line["schedule"]) is not None:
                     modes = tuple(mode - 1 for mode in placed["modes"])
                     crews = tuple(tuple(starmap(Assignment, crew)) for crew in placed.get("crews", ()))
@@ -131,6 +131,11 @@ _SCALARS: dict[str, Any] = {
     "seed": int,
     "seconds": int | float | None,
 }
+
+
+def _step(stated: Mapping[str, Any]) -> Progress:
+    step = Progress._make(map(stated.get, Progress._fields))
+    return step.with_levels(tuple(map(_level, stated["objective"]))) if "objective" in stated else step
 
 
 def _level(stated: Mapping[str, Any]) -> Level:

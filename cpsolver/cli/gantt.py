@@ -12,6 +12,7 @@ import typer
 from rich.cells import cell_len
 
 from cpsolver.cli import columns, terminal
+from cpsolver.results import wording
 from cpsolver.results.result import Result
 from instances.model import Instance
 
@@ -69,6 +70,8 @@ def _table(instance: Instance, rows: list[dict[str, Any]], width: int) -> list[s
     else:
         table += [columns.align(key, list(map(instance.when, column(key)))) for key in ("start", "finish")]
         table.append(columns.align("slack", [f"{round(n, 1):g}h" for n in column("slack_hours")], right=True))
+    if "assignments" in rows[0]:
+        table.append(columns.align("who", list(map(wording.crew, column("assignments"))), width // 3))
     if column("name") != column("id"):
         room = width - sum(cell_len(each[0] + columns.GAP) for each in table) - len(columns.GAP) - 1
         limit = max(min(room - LEAST_BAR_WIDTH, width // 4 + 2), LEAST_NAME_WIDTH)

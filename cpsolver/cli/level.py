@@ -45,7 +45,7 @@ def level(
     from cpsolver.studies import level as study
 
     instance = asked.read()
-    with live.status() as progress:
+    with live.status(instance) as progress:
         result = study.level(
             instance,
             only=only or (),

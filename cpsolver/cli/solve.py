@@ -136,6 +136,6 @@ def solve(asked: Request) -> None:
     Exit code: 0 a schedule, 1 infeasible, 2 bad input, 3 no answer in the time, 130 interrupted.
     """
     instance = asked.read()
-    with live.status() as progress:
+    with live.status(instance) as progress:
         result = solver.solve(instance, **asked.keywords, progress=progress)
     asked.deliver(result)

@@ -42,14 +42,19 @@ class Box(NamedTuple):
 
 
 def read_traces(paths: Iterable[StrPath]) -> Traces:
-    """Each run's better makespans, which `loading.load` leaves out. Of a repeated run the later counts."""
+    """Each run's better values, which `loading.load` leaves out. Of a repeated run the later counts."""
     return {
-        run.identity: list({s.makespan: s for s in reversed(run.trace) if s.makespan}.values())[::-1]
+        run.identity: list({v: s for s in reversed(run.trace) if (v := _value(s)) is not None}.values())[::-1]
         for path in paths
         if log.recognise(path)
         for run in log.read(path)
-        if run.status != "failed" and run.first_level.name == "makespan"
+        if run.status != "failed"
     }
+
+
+def _value(step: Progress) -> float | None:
+    """As `Record.value` counts it: the makespan in elapsed periods."""
+    return step.makespan if step.first_level.name == "makespan" else step.first_level.value
 
 
 def referenced(results: SetResults) -> bool:
@@ -83,7 +88,7 @@ def convergence(runs: Sequence[Scored], traces: Traces, effort: Effort) -> list[
     grid = [first * (last / first) ** (index / CURVE_POINTS) for index in range(CURVE_POINTS)] + [last]
     sums = [0.0] * len(grid)
     for each, trace in traced:
-        efforts, values = [getattr(s, effort) for s in trace], [each.above(s.makespan) for s in trace]
+        efforts, values = [getattr(s, effort) for s in trace], [each.above(_value(s)) for s in trace]
         sums = [total + values[bisect_right(efforts, at) - 1] for total, at in zip(sums, grid, strict=True)]
     return [(at, total / len(traced)) for at, total in zip(grid, sums, strict=True)]
 

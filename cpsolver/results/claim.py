@@ -84,7 +84,7 @@ def read_claim(result: object) -> Claim:
         _number(result.get("makespan"), "makespan"),
         _number(result.get("lower_bound"), "lower_bound"),
         _changes(result.get("changes")),
-        _levels(result.get("objective")),
+        read_levels(result.get("objective")),
     )
 
 
@@ -105,7 +105,7 @@ def _assignment(given: object, place: str) -> Assignment:
     return Assignment(resource, skill, 1 if units is None else units)
 
 
-def _levels(stated: object) -> tuple[Level, ...]:
+def read_levels(stated: object) -> tuple[Level, ...]:
     """Another program's objective, in any other form, is ignored."""
     return tuple(
         Level(

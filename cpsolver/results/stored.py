@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cpsolver.results import checker
-from cpsolver.results.claim import read_claim
+from cpsolver.results.claim import read_claim, read_levels
 from cpsolver.results.result import Result
 from heuristics.run.progress import Level, Progress
 from instances.analysis.concessions import listed
@@ -97,4 +97,4 @@ def _trace(steps: list[Any]) -> Iterator[Progress]:
             step["makespan"] if type(step.get("makespan")) is int else None,
             _or(step.get("lower_bound"), 0),
             _or(step.get("source"), "unknown"),
-        )
+        ).with_levels(read_levels(step.get("objective")))

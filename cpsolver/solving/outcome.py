@@ -59,6 +59,7 @@ def of_run(run: Run, **known: Any) -> Result:
         objective=_levels(run, makespan, bound),
         bottleneck=_bottleneck(run),
         schedule=schedule,
+        verified=(schedule, finishes),
         seconds=budget.seconds,
         schedules=budget.schedules,
         trace=tuple(incumbent.trace),

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from cpsolver.results import wording
 from cpsolver.results.result import Result
 from cpsolver.solving import crews, fallback, interrupts, methods, outcome, warm_start
 from cpsolver.solving.supervisor import interruptible, supervise
@@ -20,7 +21,7 @@ from heuristics.run.incumbent import CLASH, Incumbent
 from heuristics.run.progress import Progress
 from instances import limits, verify
 from instances.errors import ClashError, ImpossibleError, InputError
-from instances.model import Instance, whole_number
+from instances.model import Instance, staffing, whole_number
 from instances.model.changes import Changes
 from instances.model.changes.times import Time
 from instances.model.objective import Stated
@@ -77,8 +78,8 @@ def solve(
     known: dict[str, Any] = {"instance": instance, "method": method, "seed": int(seed), "changes": changes}
     known["original"] = original
     try:
-        for reason in overdue(instance, changes)[:1]:
-            raise ImpossibleError(reason)
+        if reasons := overdue(instance, changes)[:1] or _unstaffable(instance):
+            raise ImpossibleError("; ".join(reasons))
         problem = reduce(instance)
     except ImpossibleError as impossible:
         reason = CLASH if isinstance(impossible, ClashError) else str(impossible)
@@ -109,6 +110,13 @@ def overdue(instance: Instance, changes: Changes) -> list[str]:
         return []
     starts = tuple(activity.start or 0 for activity in instance.activities)
     return changes.overdue(instance, verify.finishes(instance, Schedule((0,) * len(starts), starts)))
+
+
+def _unstaffable(instance: Instance) -> list[str]:
+    causes = (staffing.unmet(instance, each) for each in (instance.activities if instance.has_needs else ()))
+    found = list(filter(None, causes))
+    more = wording.counted(len(found) - wording.NAMED_AT_MOST, "more activity", "more activities")
+    return found[: wording.NAMED_AT_MOST] + [f"{more} can get no crew"] * (len(found) > wording.NAMED_AT_MOST)
 
 
 def cores() -> int:

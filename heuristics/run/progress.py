@@ -38,7 +38,11 @@ class Progress(_Step):
         return super()._asdict() | levels
 
     @property
+    def first_level(self) -> Level:
+        return self.objective[0] if self.objective else Level("makespan", self.makespan, self.lower_bound)
+
+    @property
     def gap(self) -> float | None:
         """The most by which the first level can exceed the optimum, as a share of its lower bound."""
-        _, value, bound = self.objective[0] if self.objective else ("", self.makespan, self.lower_bound)
+        _, value, bound = self.first_level
         return None if value is None or bound is None else (value - bound) / (bound or 1)
