@@ -1,6 +1,7 @@
 """`rcpsp-cp what-if --trade-off`."""
 
 import json
+import math
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -34,9 +35,8 @@ def show(asked: Request, points: int | None) -> NoReturn:
     )
     base = replace(found.base, changes=with_reading(found.base.changes, **asked.changes.reading))
     found = replace(found, base=base)
-    terminal.show(
-        _json(found) if asked.as_json else "\n".join(_lines(found))
-    )  # first, so that nothing is lost
+    # Printed first, so that a failed write loses nothing.
+    terminal.show(_json(found) if asked.as_json else "\n".join(_lines(found)))
     if output is not None:
         write_whole(output, _content(found, Path(output).suffix.lower()), keep=True)
     raise typer.Exit(ExitCode.INTERRUPTED if found.interrupted else EXIT_CODES[base.status])
@@ -70,6 +70,9 @@ def _lines(found: curve.TradeOff) -> list[str]:
     if len(rows := curve_wording.table(found)) < 2:
         return lines
     table = [columns.align(key, [row[key] for row in rows], right=key != "proved") for key in rows[0]]
-    block, highest = "■" if terminal.can_show("■") else "#", found.points[0].value
-    bars = [block * round(BAR_WIDTH * point.value / highest) for point in found.points]
-    return [*map(str.rstrip, columns.join([*table, ["", *bars]])), "", *lines]
+    block, extra = (
+        "■" if terminal.can_show("■") else "#",
+        [p.value - found.points[-1].value for p in found.points],
+    )
+    bars = [block * math.ceil(BAR_WIDTH * each / extra[0]) for each in extra]
+    return [*map(str.rstrip, columns.join([*table, ["above the lowest", *bars]])), "", *lines]

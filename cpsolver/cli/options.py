@@ -73,7 +73,7 @@ ExactLimit = Annotated[
 Schedules = Annotated[int | None, Option(metavar="N", help="Stop after building this many schedules.")]
 Gap = Annotated[
     float | None,
-    Option(parser=share, metavar="PERCENT", help="Stop once the first level is proved within this, such as 1%."),
+    Option(parser=share, metavar="PERCENT", help="Stop once proved within this of the optimum, such as 1%."),
 ]
 Method = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Threads in all. Default: one for each core.")]

@@ -6,6 +6,7 @@ from cpsolver.studies import curve_wording
 from cpsolver.studies.curve import TradeOff
 
 HEIGHT = 300
+MOST_TICKS = 7
 KINDS = ["proved", "best found", "lower bound"]
 
 
@@ -35,7 +36,8 @@ def chart(found: TradeOff) -> Spec:
         rows.append(row | {"kind": KINDS[not point.proved]})
         if point.lower_bound is not None and point.lower_bound < point.value:
             bounds.append(row | {"kind": KINDS[2], "value": point.lower_bound})
-    x = axis.encoding(instance, "finish", {"padding": 20, "nice": False}, {"tickCount": 7})
+    ticks = min(max(rows[-1]["finish"] - rows[0]["finish"], 1), MOST_TICKS)  # none between two periods
+    x = axis.encoding(instance, "finish", {"padding": 20, "nice": False}, {"tickCount": ticks})
     x["title"] = "makespan" if instance.start is None else "finish"
     y = style.number("value", found.level, scale={"zero": False, "padding": 12})
     present = [index for index, kind in enumerate(KINDS) if any(r["kind"] == kind for r in rows + bounds)]
