@@ -5,7 +5,7 @@ from typing import Any
 
 from cpsolver.results import wording
 from cpsolver.results.findings import Findings
-from instances.model import Activity
+from instances.model import Activity, Instance
 
 SHOWN = 10
 
@@ -16,7 +16,17 @@ def lines(result: Findings) -> list[str]:
     activities = result.instance.activities
     due, moves = result.instance.terms & {"tardiness", "earliness"}, any(map(_has_baseline, activities))
     rows = result.rows() if due or moves else []
-    return [*(_late(result, rows) if rows and due else ()), *(_moved(result, rows) if rows and moves else ())]
+    free = "cost" in result.instance.terms and result.schedule and not has_costs(result.instance)
+    return [
+        *(["Nothing in the project has a cost."] if free else ()),
+        *(_late(result, rows) if rows and due else ()),
+        *(_moved(result, rows) if rows and moves else ()),
+    ]
+
+
+def has_costs(instance: Instance) -> bool:
+    rates = [instance.cost_per_period, *(resource.cost for resource in instance.resources)]
+    return any(rates) or any(mode.cost for activity in instance.activities for mode in activity.modes)
 
 
 def _has_baseline(activity: Activity) -> bool:

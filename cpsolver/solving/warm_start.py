@@ -18,6 +18,7 @@ from instances.model.changes import Changes, replanning
 from instances.model.objective import levels
 from instances.model.schedule import Schedule
 from instances.presolve.calendars import Calendars
+from instances.presolve.terms import Terms
 from instances.problem import Problem
 from instances.problem.constraints import LATEST
 
@@ -114,6 +115,10 @@ class _StandIn:
     def _calendars(self) -> Calendars:
         return Calendars(self._instance)
 
+    @cached_property
+    def _terms(self) -> Terms:
+        return Terms(self._instance)
+
     def __call__(self, activity: Activity, kept: list[int], row: Row | None) -> int:
         """The row's mode if it was kept, else the nearest that is in no way worse, else the shortest."""
         wanted = int((row.mode if row else None) or 1) - 1
@@ -128,4 +133,5 @@ class _StandIn:
         return max((index for index, other in enumerate(kept) if no_worse(activity.modes[other])), default=0)
 
     def _needs(self, mode: Mode) -> list[int]:
-        return [mode.duration, *map(mode.uses, self._renewables), *map(mode.spends, self._budgets)]
+        amounts = [*map(mode.uses, self._renewables), *map(mode.spends, self._budgets)]
+        return [mode.duration, self._terms.cost(mode), *amounts]

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from cpsolver.results.deviations import has_costs
 from cpsolver.results.result import Result
 from cpsolver.solving.solver import solve
 from cpsolver.studies.additions import finish_date
@@ -98,8 +99,7 @@ def trade_off(
 def _traded(instance: Instance, objective: Levels) -> str:
     for level in (level for level in objective if {"cost", "peak"} & set(level)):
         return "+".join(level)
-    costs = [instance.cost_per_period, *(resource.cost for resource in instance.resources)]
-    return "cost" if any(costs) or any(m.cost for a in instance.activities for m in a.modes) else "peak"
+    return "cost" if has_costs(instance) else "peak"
 
 
 class _Study:

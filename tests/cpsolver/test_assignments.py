@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from cpsolver import Activity, InputError, Instance, Resource, Schedule, check, restore, save, solve
+from cpsolver.cli import gantt
 from cpsolver.results import deviations
 from cpsolver.solving import crews
 from instances import verify
@@ -123,3 +124,16 @@ def test_giving_crews_back_keeps_a_schedule_valid():
         assert same[1] >= same[0]
         returned += same[1] - same[0]
     assert returned > 30
+
+
+def test_the_terminal_says_who():
+    assert "Bob (weld), 2 x =Fitters (fit)" in gantt.chart(restore(SHOP, VALID))
+
+
+def test_each_need_that_nobody_can_meet_is_named_with_its_task():
+    tasks = [Activity("seam", 1, needs={"wold": 1}), Activity("hull", 1, needs={"weld": 3})]
+    found = solve(Instance(tasks + [Activity(f"t{n}", 1, needs={"fit": 9}) for n in range(4)], PEOPLE))
+    assert found.status == "infeasible"
+    assert "'seam' needs the skill 'wold', which no resource has; did you mean 'weld'?" in found.reason
+    assert "'hull' needs 3 with the skill 'weld', but 'Ann', 'Bob' can give only 2 at once" in found.reason
+    assert found.reason.endswith("2 more activities can get no crew")

@@ -6,8 +6,22 @@ from datetime import date, datetime
 
 import pytest
 
-from cpsolver import Activity, Calendar, InputError, Instance, Mode, Resource, check, restore, solve, write
+from cpsolver import (
+    Activity,
+    Calendar,
+    InputError,
+    Instance,
+    Mode,
+    Resource,
+    check,
+    read,
+    restore,
+    solve,
+    write,
+)
+from cpsolver.cli import live
 from cpsolver.results import deviations, wording
+from heuristics.run.progress import Level
 from instances.model.changes import Changes
 
 EXACT = {"method": "cpsat", "workers": 1}
@@ -198,3 +212,24 @@ def test_on_the_command_line(command):
     assert (code, out.splitlines()[1]) == (0, "Moved: 1 of 4 activities (1 later).")
     code, out, err = command("check", "shed.json", "new.json")
     assert (code, err) == (0, "The result was made with --deadline 20 --now 2, and is checked so.\n")
+
+
+def test_a_trace_keeps_its_levels_and_the_live_line_shows_the_open_one():
+    found = solve(shed(), objective="tardiness,cost", **EXACT)
+    stored = json.loads(json.dumps(found.to_dict()))
+    assert restore(shed(), stored).trace[-1].objective == found.objective
+    levels = Level("tardiness", 0, 0), Level("shift", 3, 2), Level("cost", 7, 0)
+    line = live.describe(WEEK, found.trace[-1].with_levels(levels), 1)
+    assert line.split("   ")[1:-1] == ["tardiness 0 h", "shift 3 h", "bound 2 h", "gap 50.0%"]
+
+
+def test_the_gap_is_on_the_first_level():
+    found = solve(read("sample:portfolio"), objective="cost,makespan", gap=0.5, schedules=10**6, workers=1)
+    _, value, bound = found.objective[0]
+    assert (found.status, found.gap) == ("feasible", (value - bound) / bound)
+    assert found.gap <= 0.5
+
+
+def test_a_cost_of_nothing_is_explained():
+    assert deviations.lines(solve(WEEK, objective="cost", **EXACT)) == ["Nothing in the project has a cost."]
+    assert deviations.lines(solve(shed(), objective="cost", **EXACT)) == []

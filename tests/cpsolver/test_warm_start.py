@@ -40,6 +40,14 @@ def test_nor_is_one_in_modes_that_the_reduction_drops():
     assert valid > 50
 
 
+def test_a_dropped_mode_is_not_swapped_for_a_dearer_one():
+    modes = [Mode(1, {"crew": 2}), Mode(2, {"crew": 1}, cost=9), Mode(3, {"crew": 2})]
+    activities = [Activity("a", modes=modes), Activity("b", 1, {"crew": 1})]
+    project = Instance(activities, [Resource("crew", capacity=2)], objective="cost")
+    trace = solve(project, start_from=Schedule((2, 0), (0, 3)), **ONE_SCHEDULE).trace
+    assert [step.first_level.value for step in trace if step.source == "earlier result"] == [0]
+
+
 def test_a_changed_project_gets_a_repaired_schedule(earlier):
     first, *middle, last = PROJECT.activities
     activities = [

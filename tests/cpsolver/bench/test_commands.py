@@ -7,6 +7,7 @@ import pytest
 
 import cpsolver
 from cpsolver import Activity, Instance, Resource
+from cpsolver.bench import log
 from instances import formats
 from tests import naive
 
@@ -111,3 +112,19 @@ def test_bad_usage_exits_2_before_any_run(command, folder, serial, line, message
     assert (outcome.code, outcome.out, serial) == (2, "", [])
     assert message in outcome.err
     assert not Path("bench.jsonl").exists()
+
+
+def test_another_objective_is_compared_by_its_first_level(command, folder):
+    flags = "--objective", "peak,makespan", "--sample", 1, "-j", 1, "--format", "csv"
+    outcome = command("validate", folder, *flags, "--schedules", 20, "--exact-limit", 0, "--log", "l.jsonl")
+    [overview] = rows(outcome, "validation")
+    assert (overview["set"], overview["proved"]) == ("small (peak,makespan)", "1")
+    searched, proof = log.read("l.jsonl")
+    # With all the time in the world, each resource's peak is its highest single demand.
+    project = formats.read(folder / proof.instance)
+    least = sum(max(a.modes[0].uses(each) for a in project.activities) for each in project.resources)
+    assert proof.value == proof.trace[-1].first_level.value == least
+    above = rows(command("compare", "l.jsonl", "--format", "csv"), "optimum")
+    assert [float(row["mean_mean_of_ratios"]) for row in above] == pytest.approx(
+        [100 * (searched.value / least - 1), 0]
+    )
