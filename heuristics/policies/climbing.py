@@ -24,6 +24,8 @@ class Genome:
     genes: Floats
     """[2, activity]: a key, which sorts into the order; and by how many ranks it may get ahead of that."""
     modes: Indices
+    step: float = 0.0
+    """In ranks, how far its keys are changed."""
 
     @property
     def policy(self) -> Indices:
@@ -39,9 +41,9 @@ def decode(genes: Floats, modes: Indices) -> Indices:
     return policies
 
 
-def climb(trials: Trials, genome: Genome, unit: float, until: float, parameters: Parameters) -> None:
-    """Improve the genes until this share of the budget is spent. `unit` is the size of a step, in ranks."""
-    steps = unit * np.array([[parameters.key_step], [parameters.leeway_step]])
+def climb(trials: Trials, genome: Genome, until: float, parameters: Parameters) -> None:
+    """Improve the genes until this share of the budget is spent."""
+    steps = genome.step * np.array([[1], [parameters.leeway_step]])
     rates = steps * np.array([[parameters.key_rate], [parameters.leeway_rate]])
     # A large plan gets smaller generations, or it would get only a few.
     room = max(BATCH // (2 * len(genome.modes)), FEWEST_PAIRS)

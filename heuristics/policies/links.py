@@ -41,7 +41,7 @@ def between_nodes(problem: Problem, extent: Extent) -> Iterator[Link]:
         for lag in row:
             # A milestone's start is its finish.
             to_finish = lag.to_finish and extent.longest[after] > 0
-            yield _link(problem, lag, 2 * after + to_finish)
+            yield of_lag(problem, lag._replace(to_finish=to_finish))
             # Long work may have to start before its predecessor does, and so cannot wait to see when that is.
             lasts = extent.shortest[lag.before] * lag.from_finish + lag.least
             if to_finish and (lag.before in started or lasts >= extent.longest[after]):
@@ -71,7 +71,9 @@ def releases(problem: Problem, extent: Extent) -> list[int]:
     return found
 
 
-def _link(problem: Problem, lag: Lag, target: int) -> Link:
+def of_lag(problem: Problem, lag: Lag) -> Link:
+    """Nobody knows the latest that a finish can be held back to, so a lead from such a one counts as none."""
+    target = 2 * lag.after + lag.to_finish
     if lag.least < 0 and lag.from_finish and not any(x.to_finish for x in problem.incoming[lag.before]):
         return Link(2 * lag.before, target, LEAD, lag.calendar, lag.least)
     return Link(2 * lag.before + lag.from_finish, target, AFTER, lag.calendar, max(lag.least, 0))

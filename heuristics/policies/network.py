@@ -6,6 +6,7 @@ a look ahead. Of any other, a count is enough.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from instances import network
 from instances.model.load import Steps
 from instances.problem import Problem
 from instances.problem.calendar import NEVER
+from instances.problem.constraints import Lag
 
 DENSE = 4
 MOST_IN_A_CELL = int(np.iinfo(Cell).max) - 1
@@ -77,14 +79,18 @@ class Network(NamedTuple):
     calendars: Calendars
 
 
-def tabulate(problem: Problem, durations: Durations) -> Network:
-    """The problem has no loop of lags, and nothing placed. What has a last start has begun."""
+def tabulate(problem: Problem, durations: Durations, extra: Sequence[Lag] = ()) -> Network:
+    """The problem has no loop of lags, and nothing placed. What has a last start has begun.
+
+    `extra` are the links of a policy that has no gates.
+    """
     first_mode = offsets(problem.modes)
     extent = links.Extent(
         np.minimum.reduceat(durations.shortest, first_mode[:-1]).tolist(),
         np.maximum.reduceat(durations.longest, first_mode[:-1]).tolist(),
     )
-    outgoing = network.rows(2 * problem.size, ((x.source, x) for x in links.between_nodes(problem, extent)))
+    every = [*links.between_nodes(problem, extent), *(links.of_lag(problem, lag) for lag in extra)]
+    outgoing = network.rows(2 * problem.size, ((link.source, link) for link in every))
     flat = np.array([link for row in outgoing for link in row], LINK)
     missing = np.bincount(flat["target"], minlength=2 * problem.size) + np.arange(2 * problem.size) % 2
     begun = [activity for activity, time in enumerate(problem.last_starts) if time < NEVER]

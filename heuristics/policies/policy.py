@@ -1,7 +1,6 @@
 """A policy as it is handed out: with SS links in place of gates."""
 
 from collections import Counter
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from heuristics.kernels.tables import Index, Indices, offsets
 from instances import network
 from instances.presolve.links import REDUCE_UP_TO
 from instances.problem import Problem
+from instances.problem.calendar import NEVER
 from instances.problem.constraints import Lag
 
 
@@ -20,20 +20,17 @@ class Policy(NamedTuple):
     """Each activity's, counted among its own in the problem."""
     links: list[Lag]
 
-    def binding(self, problem: Problem) -> Problem:
-        """The problem with these links too."""
-        return replace(problem, lags=[*problem.lags, *self.links])
-
     def row(self, problem: Problem) -> Indices:
-        """As the kernel takes it, for the problem that has its links."""
+        """As the kernel takes it, in a network that has its links."""
         return np.array([self.order, offsets(problem.modes)[:-1] + self.modes, [0] * problem.size], Index)
 
 
 def links_for(problem: Problem, order: list[int], gated_by: NDArray[np.int32], rare: float) -> list[Lag]:
-    """Those that do what the gates did, but for rare cases, and that no others imply."""
+    """Those that do what the gates did, but for rare cases, and that no others imply. Begun work has none."""
     scenarios, activities = np.nonzero(gated_by >= 0)
     counts = Counter(zip(activities.tolist(), gated_by[scenarios, activities].tolist(), strict=True))
     pairs = {pair for pair, count in counts.items() if count >= rare * len(gated_by)}
+    pairs = {pair for pair in pairs if all(problem.last_starts[activity] == NEVER for activity in pair)}
     if problem.size <= REDUCE_UP_TO:
         own = {(lag.after, lag.before) for lag in problem.lags if not lag.to_finish}
         waits = network.rows(problem.size, sorted(pairs | own))

@@ -15,7 +15,7 @@ from heuristics.policies.trials import Trials
 from instances.model.schedule import Schedule
 
 DEFAULTS = Parameters()
-LEAST_UNIT = 1.5
+LEAST_STEP = 1.0
 """Ranks. Smaller steps would seldom change the order."""
 
 
@@ -26,8 +26,8 @@ def search(trials: Trials, fixed: Schedule, parameters: Parameters = DEFAULTS) -
     modes = (network.first_mode[:-1] + fixed.modes).astype(Index)
     planned = _ranks(fixed.starts, order)
 
-    def genome(keys: Floats, leeway: float) -> Genome:
-        return Genome(np.stack([keys, np.full(problem.size, float(leeway))]), modes)
+    def genome(keys: Floats, leeway: float, step: float = 0.0) -> Genome:
+        return Genome(np.stack([keys, np.full(problem.size, float(leeway))]), modes, step)
 
     strict = genome(planned, 0)
     if trials.simulator.durations.certain:
@@ -35,12 +35,13 @@ def search(trials: Trials, fixed: Schedule, parameters: Parameters = DEFAULTS) -
     urgent = _ranks(latest_finishes(problem), order)
     unit = _unit(trials, genome(planned, problem.size), parameters)
     # The small third term breaks ties, as each processor's sort would in its own way.
-    starts = [planned.copy(), (urgent + planned + planned / (2 * problem.size)) / 2]
-    climbers = [genome(keys, unit * each) for keys, each in zip(starts, parameters.leeways, strict=True)]
+    starts = [planned, (urgent + planned + planned / (2 * problem.size)) / 2]
+    steps = [max(share * unit, LEAST_STEP) for share in parameters.steps]
+    climbers = list(map(genome, starts, np.multiply(steps, parameters.leeways), steps))
     for climber in climbers:
-        climb(trials, climber, unit, trials.budget.spent + parameters.heats, parameters)
+        climb(trials, climber, trials.budget.spent + parameters.heats, parameters)
     best = _best(trials, climbers, parameters)
-    _finish_climbing(trials, best, unit, parameters)
+    _finish_climbing(trials, best, parameters)
     # Those without links come first, and so win a tie.
     keys = best.genes[KEYS]
     plain = [genome(keys, problem.size), genome(urgent, problem.size), genome(planned, problem.size)]
@@ -57,16 +58,16 @@ def _unit(trials: Trials, genome: Genome, parameters: Parameters) -> float:
     """By how many places chance moves an activity in the order of starts."""
     seen = trials.histories(genome.policy, parameters.probe, parameters.race / 2)
     if seen is None:
-        return LEAST_UNIT
+        return 0.0
     places = np.argsort(np.argsort(seen.starts, axis=1, kind="stable"), axis=1)
-    return max(float(places.std(axis=0).mean()), LEAST_UNIT)
+    return float(places.std(axis=0).mean())
 
 
-def _finish_climbing(trials: Trials, genome: Genome, unit: float, parameters: Parameters) -> None:
+def _finish_climbing(trials: Trials, genome: Genome, parameters: Parameters) -> None:
     """By turns with trying other modes, until there is just enough left for the last race and the links."""
     end = 1 - 1.5 * parameters.race
     if not trials.simulator.problem.multi_mode:
-        climb(trials, genome, unit, end, parameters)
+        climb(trials, genome, end, parameters)
         return
     modes = ModeSearch(trials)
     for left in range(parameters.rounds, 0, -1):
@@ -74,7 +75,7 @@ def _finish_climbing(trials: Trials, genome: Genome, unit: float, parameters: Pa
         until = trials.budget.spent + share
         if trials.before(end):
             modes.improve(genome, parameters.rivals, parameters.modes * share)
-            climb(trials, genome, unit, until, parameters)
+            climb(trials, genome, until, parameters)
 
 
 def _best(trials: Trials, genomes: list[Genome], parameters: Parameters) -> Genome:

@@ -1,6 +1,6 @@
 """Runs the kernel in threads, on batches that are short enough to stop between."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from heuristics.policies.network import tabulate
 from heuristics.policies.simulation import MODES, simulate
 from heuristics.policies.state import new_state
 from instances.problem import Problem
+from instances.problem.constraints import Lag
 
 BATCH = 1 << 16
 """Activities simulated in one call of the kernel, which then takes some ten milliseconds."""
@@ -36,18 +37,19 @@ class Histories(NamedTuple):
 class Simulator:
     """Its answers do not depend on the number of workers."""
 
-    def __init__(self, problem: Problem, durations: Durations, pool: Executor, workers: int) -> None:
+    def __init__(
+        self, problem: Problem, durations: Durations, pool: Executor, workers: int, links: Sequence[Lag] = ()
+    ) -> None:
         self.problem, self.durations, self.workers = problem, durations, workers
-        self.network = tabulate(problem, durations)
+        self.network = tabulate(problem, durations, links)
         self._pool, self._states = pool, [new_state(self.network) for _ in range(workers)]
 
     def load(self) -> None:
         nothing = np.zeros((0, 0))
         load(simulate, self.network, self._states[0], np.zeros((0, 0, 0), Index), nothing, nothing, *_UNTRACED)
 
-    def of(self, problem: Problem) -> "Simulator":
-        """For the same modes with other links."""
-        return Simulator(problem, self.durations, self._pool, self.workers)
+    def with_links(self, links: Sequence[Lag]) -> "Simulator":
+        return Simulator(self.problem, self.durations, self._pool, self.workers, links)
 
     def makespans(self, policies: Indices, scenarios: Floats) -> Floats:
         """[policy, scenario]"""
