@@ -14,6 +14,7 @@ _HOMES = {
     "cpsolver.studies.additions": ["what_if"],
     "cpsolver.studies.level": ["level"],
     "cpsolver.studies.curve": ["trade_off"],
+    "cpsolver.studies.risk": ["risk"],
     "heuristics.run.progress": ["Progress"],
     "instances.errors": ["InputError"],
     "instances.formats": ["read", "write"],
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from cpsolver.studies.additions import what_if as what_if
     from cpsolver.studies.curve import trade_off as trade_off
     from cpsolver.studies.level import level as level
+    from cpsolver.studies.risk import risk as risk
     from heuristics.run.progress import Progress as Progress
     from instances.errors import InputError as InputError
     from instances.formats import read as read

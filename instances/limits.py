@@ -36,4 +36,5 @@ IRREGULAR_YEARS = Limit(500, "years from the start to a break or an exception")
 """In a project with calendars. Up to there they are spelt out day by day."""
 
 WORKERS = Limit(1_024, "workers")
+SCENARIOS = Limit(1_000_000, "scenarios")
 GENERATED = Limit(20_000_000, "durations, demands and links in a generated project")

@@ -13,6 +13,7 @@ from cpsolver.cli import (
     info,
     level,
     report,
+    risk,
     solve,
     terminal,
     validate,
@@ -29,6 +30,7 @@ app = typer.Typer(
 )
 app.command()(solve.solve)
 app.command()(level.level)
+app.command()(risk.risk)
 app.command()(check.check)
 app.command()(report.report)
 app.command()(what_if.what_if)

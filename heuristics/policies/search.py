@@ -1,7 +1,5 @@
 """The search for the policy that finishes soonest."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from heuristics.construct.first_schedule import latest_finishes
@@ -13,6 +11,7 @@ from heuristics.policies.policy import Policy, links_for
 from heuristics.policies.simulation import MODES, ORDER
 from heuristics.policies.trials import Trials
 from instances.model.schedule import Schedule
+from instances.problem import Problem
 
 DEFAULTS = Parameters()
 LEAST_STEP = 1.0
@@ -22,9 +21,8 @@ LEAST_STEP = 1.0
 def search(trials: Trials, fixed: Schedule, parameters: Parameters = DEFAULTS) -> Policy:
     """It starts from the fixed schedule and from the latest-finish rule, and ends no worse than either."""
     problem, network = trials.simulator.problem, trials.simulator.network
-    order = [activity for [activity] in problem.groups]
     modes = (network.first_mode[:-1] + fixed.modes).astype(Index)
-    planned = _ranks(fixed.starts, order)
+    planned, urgent = (np.argsort(rule.order).astype(np.float64) for rule in rules(problem, fixed))
 
     def genome(keys: Floats, leeway: float, step: float = 0.0) -> Genome:
         return Genome(np.stack([keys, np.full(problem.size, float(leeway))]), modes, step)
@@ -32,7 +30,6 @@ def search(trials: Trials, fixed: Schedule, parameters: Parameters = DEFAULTS) -
     strict = genome(planned, 0)
     if trials.simulator.durations.certain:
         return _handed_out(trials, strict, 1, parameters)
-    urgent = _ranks(latest_finishes(problem), order)
     unit = _unit(trials, genome(planned, problem.size), parameters)
     # The small third term breaks ties, as each processor's sort would in its own way.
     starts = [planned, (urgent + planned + planned / (2 * problem.size)) / 2]
@@ -49,9 +46,11 @@ def search(trials: Trials, fixed: Schedule, parameters: Parameters = DEFAULTS) -
     return _handed_out(trials, _best(trials, rivals, parameters), parameters.probe, parameters)
 
 
-def _ranks(times: Sequence[int], order: list[int]) -> Floats:
-    """Ties keep the network's order."""
-    return np.argsort(sorted(order, key=times.__getitem__)).astype(np.float64)
+def rules(problem: Problem, fixed: Schedule) -> list[Policy]:
+    """Without links: in the order of the fixed schedule, and by latest finish. Ties keep the network's order."""
+    order = [activity for [activity] in problem.groups]
+    times = fixed.starts, latest_finishes(problem)
+    return [Policy(sorted(order, key=each.__getitem__), list(fixed.modes), []) for each in times]
 
 
 def _unit(trials: Trials, genome: Genome, parameters: Parameters) -> float:

@@ -57,23 +57,23 @@ class Simulator:
         self._run([(policies[rows], scenarios, found[rows], *_UNTRACED) for rows in self._shares(len(policies))])
         return found
 
-    def histories(self, policy: Indices, count: int, random: np.random.Generator) -> Iterator[Histories]:
-        """Of so many fresh scenarios, a batch at a time."""
-        size = self.problem.size
+    def scenarios(self, count: int, random: np.random.Generator) -> Iterator[Floats]:
+        """So many fresh ones, a batch at a time."""
         step = max(BATCH // len(self.network.modes), 1) * self.workers
-        for length in (min(step, count - done) for done in range(0, count, step)):
-            scenarios, makespans = self.durations.draw(length, random), np.empty(length)
-            times, causes = np.empty((length, 2 * size)), np.empty((length, 2, size), np.int32)
-            self._run(
-                [
-                    (policy[None].copy(), scenarios[rows], makespans[None, rows], times[rows], causes[rows])
-                    for rows in self._shares(length)
-                ]
-            )
-            ends = times[:, 0::2], times[:, 1::2]
-            yield Histories(
-                makespans, scenarios[:, policy[MODES]], *ends, causes[:, ON_CHAIN], causes[:, GATED_BY]
-            )
+        return (self.durations.draw(min(step, count - done), random) for done in range(0, count, step))
+
+    def histories(self, policy: Indices, scenarios: Floats) -> Histories:
+        count, size = len(scenarios), self.problem.size
+        makespans, times = np.empty(count), np.empty((count, 2 * size))
+        causes = np.empty((count, 2, size), np.int32)
+        self._run(
+            [
+                (policy[None].copy(), scenarios[rows], makespans[None, rows], times[rows], causes[rows])
+                for rows in self._shares(count)
+            ]
+        )
+        ends = times[:, 0::2], times[:, 1::2]
+        return Histories(makespans, scenarios[:, policy[MODES]], *ends, causes[:, ON_CHAIN], causes[:, GATED_BY])
 
     def _shares(self, count: int) -> list[slice]:
         each = -(-count // self.workers)

@@ -54,9 +54,9 @@ class Trials:
         """Of up to so many scenarios, in at most this share of the budget. None if it has none left."""
         until, limit, batches = self.budget.spent + share, self.budget.schedule_limit, []
         count = count if limit is None else min(count, max(int(share * limit), 1), limit - self.budget.schedules)
-        for batch in self.simulator.histories(policy, count, self.random):
-            self._afford(len(batch.makespans))
-            batches.append(batch)
+        for scenarios in self.simulator.scenarios(count, self.random):
+            self._afford(len(scenarios))
+            batches.append(self.simulator.histories(policy, scenarios))
             if self.budget.spent >= until:
                 break
         return Histories(*map(np.concatenate, zip(*batches, strict=True))) if batches else None

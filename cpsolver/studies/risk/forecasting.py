@@ -1,0 +1,76 @@
+"""From a fixed schedule to a forecast. This is where numba loads."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from cpsolver.results.forecast import Finishes, Forecast
+from cpsolver.results.result import Result
+from cpsolver.solving import interrupts
+from cpsolver.studies.risk import planning
+from cpsolver.studies.risk.question import Question
+from cpsolver.studies.risk.tally import Tally
+from cpsolver.studies.risk.uncertainty import uncertain
+from heuristics.policies.search import rules, search
+from heuristics.policies.simulator import Simulator
+from heuristics.policies.trials import Trials
+from heuristics.run.budget import Budget
+from instances.errors import InputError
+
+RULES = ("fixed_order", "latest_finish")
+ENOUGH = 200
+"""Scenarios, after Ctrl-C."""
+
+
+def forecast(fixed: Result, question: Question, budget: Budget, workers: int) -> Forecast:
+    problem, durations, start = uncertain(fixed, question)
+    searching, judging = np.random.default_rng(fixed.seed).spawn(2)
+    ctrl_c = interrupts.hold()
+    with ThreadPoolExecutor(workers) as pool:
+        simulator = Simulator(problem, durations, pool, workers)
+        with budget.paused():
+            simulator.load()
+        trials = Trials(simulator, budget, searching, question.percentile, lambda: ctrl_c.pressed)
+        policy = search(trials, start)
+
+        linked, row = simulator.with_links(policy.links), policy.row(problem)
+        others = np.stack([rule.row(problem) for rule in rules(problem, start)])
+        tally, batches = Tally(fixed.instance, problem, problem.chosen(policy.modes)), []
+        for scenarios in simulator.scenarios(question.scenarios, judging):
+            seen = linked.histories(row, scenarios)
+            batches.append(np.vstack([seen.makespans, simulator.makespans(others, scenarios)]))
+            _check_finish(fixed, batches[-1].max())
+            tally.add(seen)
+            if ctrl_c.pressed and tally.count >= ENOUGH:
+                break
+        likely = linked.histories(row, durations.likely[None]).starts[0].tolist()
+
+    own, *by_rules = map(Finishes, np.hstack(batches))
+    choices = planning.chosen(fixed, problem, policy)
+    varying = np.logical_or.reduceat(durations.shortest < durations.longest, simulator.network.first_mode[:-1])
+    return Forecast(
+        fixed=fixed,
+        planned=planning.planned(fixed, choices, likely),
+        policy=planning.described(fixed, choices, policy),
+        distribution=question.distribution,
+        spread=question.spread,
+        percentile=question.percentile,
+        by=question.by,
+        uncertain=int(varying.sum()),
+        finishes=own,
+        rules=dict(zip(RULES, by_rules, strict=True)),
+        tasks=tally.tasks(),
+        targets=tally.targets(),
+        overstays=tally.overstays(),
+        seconds=fixed.seconds + budget.seconds,
+        schedules=fixed.schedules + budget.schedules,
+    )
+
+
+def _check_finish(fixed: Result, latest: float) -> None:
+    if latest == np.inf:
+        raise InputError(
+            "in some scenarios the project never finishes: "
+            "a calendar has no working time left, or the durations are too long to count"
+        )
+    fixed.instance.check_finish(int(latest) + 1)
