@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from cpsolver.results.forecast import Forecast
 from cpsolver.results.result import Result
 from instances import extras
 from instances.errors import InputError, located
@@ -15,18 +16,19 @@ from instances.output import StrPath, check_writable, is_in_use, is_input, write
 log = logging.getLogger("cpsolver")
 
 
-def to_json(result: Result) -> str:
+def to_json(result: Result | Forecast) -> str:
     """A line for each key and each row, in ASCII, which every terminal and pipe leaves intact."""
 
     def lines(rows: Iterable[str]) -> str:
         listed = ",\n    ".join(rows)
         return f"[\n    {listed}\n  ]" if listed else "[]"
 
+    content = result.to_dict() if isinstance(result, Forecast) else result.without_rows()
     values = {
         key: lines(map(json.dumps, value)) if isinstance(value, list) else json.dumps(value)
-        for key, value in result.without_rows().items()
+        for key, value in content.items()
     }
-    if table := result.table():
+    if not isinstance(result, Forecast) and (table := result.table()):
         # By columns, since it must be quick enough to follow Ctrl-C in the largest project.
         row = "{" + ", ".join(f'"{key}": %s' for key in table) + "}"
         values["schedule"] = lines(map(row.__mod__, zip(*map(_encoded, table.values()), strict=True)))
@@ -111,14 +113,26 @@ def check_project(path: StrPath, instance: Instance) -> None:
             exports.check(extension, instance)
 
 
-def save(result: Result, path: StrPath) -> None:
+def save(result: Result | Forecast, path: StrPath) -> None:
     """Write the format of the extension, whole or not at all."""
-    if (extension := _extension(path)) in PLANS and result.schedule is None:
+    extension = _extension(path)
+    if extension in PLANS and not isinstance(result, Forecast) and result.schedule is None:
         log.warning("%s is not written, since there is no schedule", path)
         return
     with located(f"cannot write {path}"):
-        content = WRITERS[extension](result)
+        content = (
+            _of_forecast(extension, result) if isinstance(result, Forecast) else WRITERS[extension](result)
+        )
     write_whole(path, content, keep=True)
+
+
+def _of_forecast(extension: str, forecast: Forecast) -> str | bytes:
+    """A table or a plan gets the schedule that follows its policy."""
+    if extension in DRAWN:
+        from cpsolver.report import risk
+
+        return risk.render(forecast, extension)
+    return to_json(forecast) + "\n" if extension == ".json" else WRITERS[extension](forecast.planned)
 
 
 def _extension(path: StrPath) -> str:

@@ -53,7 +53,9 @@ def trace(network: Network, state: State, gates: Indices, causes: NDArray[np.int
     opener[0] = NOBODY
     for rank in range(network.size):
         activity, before = signed(state.order[rank]), opener[rank]
-        opener[rank + 1] = activity if before == NOBODY or times[2 * activity] >= times[2 * before] else before
+        opener[rank + 1] = (
+            activity if before == NOBODY or times[2 * activity] >= times[2 * before] else before
+        )
     for activity in range(network.size):
         before = opener[gates[activity]]
         waited = before != NOBODY and times[2 * before] > state.met[activity]
@@ -64,7 +66,9 @@ def trace(network: Network, state: State, gates: Indices, causes: NDArray[np.int
     for _ in range(2 * network.size):
         activity = node >> 1
         causes[ON_CHAIN, activity] = 1
-        node = state.cause[node] if node & 1 else _reason(network, state, activity, causes[GATED_BY, activity])
+        node = (
+            state.cause[node] if node & 1 else _reason(network, state, activity, causes[GATED_BY, activity])
+        )
         if node == NOBODY:
             break
 

@@ -1,7 +1,7 @@
 """An evolution strategy with mirrored samples (Salimans et al., 2017), over random keys.
 
-One change to a list is lost in the noise of any few scenarios. Here each sample changes every activity, so each
-simulation says a little about all of them, and the noise averages out over the generations.
+One change to a list is lost in the noise of any few scenarios. Here each sample changes every activity, so
+each simulation says a little about all of them, and the noise averages out over the generations.
 """
 
 from dataclasses import dataclass

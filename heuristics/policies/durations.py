@@ -30,7 +30,7 @@ class Durations(NamedTuple):
         """An estimate is the shortest, most likely and longest duration, or one that is a fact."""
         facts = np.array([isinstance(each, int) for each in estimates], bool)
         rows = [(each,) * 3 if isinstance(each, int) else each for each in estimates]
-        low, likely, high = np.array(rows, np.float64).reshape(-1, 3).T
+        low, likely, high = np.array(rows, np.float64).reshape(-1, 3).T.copy()
         if distribution in ABOUT_DURATIONS:
             ends = {
                 "u1": (likely - np.sqrt(likely), likely + np.sqrt(likely)),
@@ -50,10 +50,6 @@ class Durations(NamedTuple):
             return self.likely
         weight = PERT_WEIGHT if self.distribution == "pert" else 1
         return (self.shortest + weight * self.likely + self.longest) / (weight + 2)
-
-    def take(self, modes: Sequence[int]) -> "Durations":
-        rows = np.array(modes, np.intp)
-        return Durations(self.distribution, self.shortest[rows], self.likely[rows], self.longest[rows])
 
     def draw(self, count: int, random: np.random.Generator) -> Floats:
         """[scenario, mode]"""

@@ -52,7 +52,9 @@ class ModeSearch:
             if not (over := self._left(modes) < allowed).any():
                 return modes
             savings = (self._spends[modes[self._owner[self._choices]]] - self._spends[self._choices])[:, over]
-            choices = self._choices[(savings.sum(axis=1) > 0) & (self._owner[self._choices] != self._owner[new])]
+            choices = self._choices[
+                (savings.sum(axis=1) > 0) & (self._owner[self._choices] != self._owner[new])
+            ]
             if not len(choices):
                 break
         return None

@@ -156,5 +156,7 @@ def _modes(
             others = sum(need.resource not in dense for need in own)
             needs += [(k, activity, amount, k in timed, *span, mode.duration) for k, amount, *span in own]
             simple = not (others or release or mode.calendar)
-            modes.append((mode.calendar, first, first + others, len(needs), release, *ranges[len(modes)], simple))
+            modes.append(
+                (mode.calendar, first, first + others, len(needs), release, *ranges[len(modes)], simple)
+            )
     return np.array(modes, MODE), np.array(needs, NEED)

@@ -47,7 +47,7 @@ def search(trials: Trials, fixed: Schedule, parameters: Parameters = DEFAULTS) -
 
 
 def rules(problem: Problem, fixed: Schedule) -> list[Policy]:
-    """Without links: in the order of the fixed schedule, and by latest finish. Ties keep the network's order."""
+    """Without links: in the fixed schedule's order, and by latest finish. Ties keep the network's order."""
     order = [activity for [activity] in problem.groups]
     times = fixed.starts, latest_finishes(problem)
     return [Policy(sorted(order, key=each.__getitem__), list(fixed.modes), []) for each in times]

@@ -36,7 +36,7 @@ def simulate(
     times: Floats,
     causes: NDArray[np.int32],
 ) -> None:
-    """Fill `makespans[policy, scenario]`, from `policies[policy, 3, activity]` and `scenarios[scenario, mode]`.
+    """Set `makespans[policy, scenario]` for `policies[policy, 3, activity]` in `scenarios[scenario, mode]`.
 
     Gates that could deadlock are lowered in place. Unless they are empty, `times[scenario, node]` and
     `causes[scenario, 2, activity]`, which `chain` describes, are filled for the last policy.
@@ -187,8 +187,10 @@ def _start(network: Network, state: State, activity: int, time: float, duration:
 def _met_at(network: Network, state: State, link: Record, mode: Record, start: float, done: float) -> float:
     """Of a link from the start of an activity in this mode."""
     calendars, kind, time = network.calendars, link["kind"], start
-    if kind == LEAD or kind == FINISH_TO_FINISH:
-        time = after(calendars, mode["calendar"], start, mode["longest"] if kind == LEAD else mode["shortest"])
+    if kind in (LEAD, FINISH_TO_FINISH):
+        time = after(
+            calendars, mode["calendar"], start, mode["longest"] if kind == LEAD else mode["shortest"]
+        )
     time = after(calendars, link["calendar"], time, link["least"])
     if kind == LEAD:
         return min(time, done)

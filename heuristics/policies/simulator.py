@@ -46,7 +46,9 @@ class Simulator:
 
     def load(self) -> None:
         nothing = np.zeros((0, 0))
-        load(simulate, self.network, self._states[0], np.zeros((0, 0, 0), Index), nothing, nothing, *_UNTRACED)
+        load(
+            simulate, self.network, self._states[0], np.zeros((0, 0, 0), Index), nothing, nothing, *_UNTRACED
+        )
 
     def with_links(self, links: Sequence[Lag]) -> "Simulator":
         return Simulator(self.problem, self.durations, self._pool, self.workers, links)
@@ -54,7 +56,9 @@ class Simulator:
     def makespans(self, policies: Indices, scenarios: Floats) -> Floats:
         """[policy, scenario]"""
         found = np.empty((len(policies), len(scenarios)))
-        self._run([(policies[rows], scenarios, found[rows], *_UNTRACED) for rows in self._shares(len(policies))])
+        self._run(
+            [(policies[rows], scenarios, found[rows], *_UNTRACED) for rows in self._shares(len(policies))]
+        )
         return found
 
     def scenarios(self, count: int, random: np.random.Generator) -> Iterator[Floats]:
@@ -73,14 +77,18 @@ class Simulator:
             ]
         )
         ends = times[:, 0::2], times[:, 1::2]
-        return Histories(makespans, scenarios[:, policy[MODES]], *ends, causes[:, ON_CHAIN], causes[:, GATED_BY])
+        return Histories(
+            makespans, scenarios[:, policy[MODES]], *ends, causes[:, ON_CHAIN], causes[:, GATED_BY]
+        )
 
     def _shares(self, count: int) -> list[slice]:
         each = -(-count // self.workers)
         return [slice(first, first + each) for first in range(0, count, each)]
 
     def _run(self, calls: list[tuple[Indices, Floats, Floats, Floats, NDArray[np.int32]]]) -> None:
-        own, *others = ((self.network, state, *call) for state, call in zip(self._states, calls, strict=False))
+        own, *others = (
+            (self.network, state, *call) for state, call in zip(self._states, calls, strict=False)
+        )
         waiting = [self._pool.submit(simulate, *arguments) for arguments in others]
         simulate(*own)
         for call in waiting:

@@ -37,7 +37,7 @@ class Trials:
         return self.budget.spent < share and not self.budget.exhausted and not self.stopped()
 
     def losses(self, policies: Indices, scenarios: int) -> Floats | None:
-        """[policy, scenario], on common scenarios: less on average is better. None if the budget lacks them."""
+        """[policy, scenario], on common scenarios: less is better. None if the budget lacks them."""
         if not self._afford(len(policies) * scenarios):
             return None
         drawn = self.simulator.durations.draw(scenarios, self.random)
@@ -53,7 +53,9 @@ class Trials:
     def histories(self, policy: Indices, count: int, share: float) -> Histories | None:
         """Of up to so many scenarios, in at most this share of the budget. None if it has none left."""
         until, limit, batches = self.budget.spent + share, self.budget.schedule_limit, []
-        count = count if limit is None else min(count, max(int(share * limit), 1), limit - self.budget.schedules)
+        count = (
+            count if limit is None else min(count, max(int(share * limit), 1), limit - self.budget.schedules)
+        )
         for scenarios in self.simulator.scenarios(count, self.random):
             self._afford(len(scenarios))
             batches.append(self.simulator.histories(policy, scenarios))

@@ -19,7 +19,7 @@ from instances.model import Instance
 from instances.model.changes.times import Time
 
 LEAST_SHARE, MOST_SHARE, LARGE = 0.1, 0.6, 1000
-"""Of the budget, for the fixed schedule. It gets the most from so many activities on, where policies learn slowly."""
+"""Of the budget, for the fixed schedule: the most from so many activities on, where policies learn slowly."""
 
 
 class NoScheduleError(InputError):
@@ -47,7 +47,7 @@ def risk(
     """Search for a policy, and then play it in `scenarios` fresh scenarios. The keywords are the flags.
 
     `spread` is `"-10%,+50%"` or `(-0.1, 0.5)`. The limits are for the search, in which one policy in one
-    scenario counts as a schedule. `only`, `except_` and `keywords` go to `level` or `solve`, for the fixed schedule.
+    scenario counts as a schedule. The other keywords are those of `level`, for the fixed schedule.
     """
     question = Question.of(instance, distribution, spread, statistic, scenarios, by)
     solver.solve(Instance([]), time_limit=time_limit, schedules=schedules)  # refuses bad limits
@@ -82,7 +82,9 @@ def _fixed_schedule(
     """Within its share of the limits. If that is too little for any, it may take the rest."""
     seconds, count = 0.0, 0
     for part in (share, 1 - share):
-        result = find(time_limit=time_limit and part * time_limit, schedules=schedules and ceil(part * schedules))
+        result = find(
+            time_limit=time_limit and part * time_limit, schedules=schedules and ceil(part * schedules)
+        )
         seconds, count = seconds + result.seconds, count + result.schedules
         if result.status != "unknown" or result.interrupted:
             break

@@ -47,7 +47,9 @@ def forecast(fixed: Result, question: Question, budget: Budget, workers: int) ->
 
     own, *by_rules = map(Finishes, np.hstack(batches))
     choices = planning.chosen(fixed, problem, policy)
-    varying = np.logical_or.reduceat(durations.shortest < durations.longest, simulator.network.first_mode[:-1])
+    varying = np.logical_or.reduceat(
+        durations.shortest < durations.longest, simulator.network.first_mode[:-1]
+    )
     return Forecast(
         fixed=fixed,
         planned=planning.planned(fixed, choices, likely),

@@ -28,7 +28,9 @@ def described(fixed: Result, choices: Schedule, policy: Policy) -> dict[str, Any
     ids = [activity.id for activity in fixed.instance.activities]
     given = replace(fixed, schedule=choices).original_schedule
     assert given is not None
-    crews = {key: [each._asdict() for each in crew] for key, crew in zip(ids, given.crews, strict=False) if crew}
+    crews = {
+        key: [each._asdict() for each in crew] for key, crew in zip(ids, given.crews, strict=False) if crew
+    }
     return {
         "order": [ids[activity] for activity in policy.order],
         "modes": {key: mode + 1 for key, mode in zip(ids, given.modes, strict=True)},

@@ -47,14 +47,18 @@ class Question:
             hint = suggestion(name, DISTRIBUTIONS) or f"; choose from {', '.join(DISTRIBUTIONS)}"
             raise InputError(f"there is no distribution {distribution!r}{hint}")
         if name in ABOUT_DURATIONS and spread is not None:
-            raise InputError(f"--distribution {name} has a spread of its own; --spread is for pert and triangular")
+            raise InputError(
+                f"--distribution {name} has a spread of its own; --spread is for pert and triangular"
+            )
         if (count := whole_number(scenarios, "the number of scenarios")) < 2:
             raise InputError("the number of scenarios must be at least 2")
         limits.SCENARIOS.check(count)
         time = times.checked(by, "--by")
         period = None if time is None else times.last_period(instance, time, "--by")
         instance.check_finish(period or 0)
-        question = cls(name, None if spread is None else _spread(spread), _percentile(statistic), count, period)
+        question = cls(
+            name, None if spread is None else _spread(spread), _percentile(statistic), count, period
+        )
         _check_links(instance)
         if name not in ABOUT_DURATIONS:
             _check_ranges(instance, has_spread=spread is not None)
@@ -83,7 +87,9 @@ def _percentile(statistic: str) -> float | None:
     if text == "mean":
         return None
     if not (match := re.fullmatch(r"p([0-9]{1,2}(?:\.[0-9]{1,3})?)", text)) or not float(match[1]):
-        raise InputError(f"--statistic takes mean, or a percentile from p1 to p99 such as p80, not {statistic!r}")
+        raise InputError(
+            f"--statistic takes mean, or a percentile from p1 to p99 such as p80, not {statistic!r}"
+        )
     return float(match[1]) if "." in text else int(match[1])
 
 

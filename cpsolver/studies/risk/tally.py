@@ -12,7 +12,7 @@ from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
 
 KEPT_TIMES = 4_000_000
-"""Starts, and as many finishes. Each activity's percentiles come from the scenarios that these suffice for."""
+"""Starts, and as many finishes. The activities' percentiles come from as many scenarios as fit."""
 NO_VARIANCE = 1e-18
 
 
@@ -76,7 +76,7 @@ def _dates(instance: Instance) -> dict[tuple[str, int], list[int]]:
 
 
 def _leavers(problem: Problem, modes: list[Mode]) -> dict[str, tuple[list[int], list[int]]]:
-    """Of each resource that a policy keeps for longer than it is there: its users, and by when each must end."""
+    """Of each resource that a policy may keep too long: its users, and by when each must end."""
     lasting = lasting_steps(problem)
     found: dict[str, tuple[list[int], list[int]]] = {}
     for activity, mode in enumerate(modes):

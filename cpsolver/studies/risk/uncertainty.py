@@ -1,4 +1,4 @@
-"""A project as policies see it. It is not reduced, since what presolve proves holds for fixed durations only."""
+"""A project as policies see it. It is not reduced: what presolve proves holds for fixed durations only."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from cpsolver.results.result import Result
 from cpsolver.studies.risk.question import Question
 from heuristics.policies.durations import Durations
 from instances.errors import ImpossibleError, InputError
-from instances.model import Activity, Instance, Mode
+from instances.model import Activity, Mode
 from instances.model.objective import DEFAULT
 from instances.model.schedule import Schedule
 from instances.model.staffing import staffed
@@ -44,10 +44,14 @@ def uncertain(result: Result, question: Question) -> Uncertain:
         stated, modes = instance.activities[position].modes, crewed.activities[position].modes
         # Only the chosen mode has a crew.
         kept = (mode for mode in row if mode.original == chosen or not stated[mode.original].needs)
-        rows.append(sorted(m._replace(nonrenewable=tuple(map(modes[m.original].spends, budgets))) for m in kept))
+        rows.append(
+            sorted(m._replace(nonrenewable=tuple(map(modes[m.original].spends, budgets))) for m in kept)
+        )
         if all(mode.original != chosen for mode in row):
             label = instance.activities[position].label
-            raise InputError(f"if it takes any time, mode {chosen + 1} of activity {label} cannot be carried out")
+            raise InputError(
+                f"if it takes any time, mode {chosen + 1} of activity {label} cannot be carried out"
+            )
     begun = [(a.start or 0) if a.status else NEVER for a in instance.activities]
     problem = replace(problem, modes=rows, last_starts=begun, deadlines=[NEVER] * problem.size)
 
@@ -57,8 +61,12 @@ def uncertain(result: Result, question: Question) -> Uncertain:
         for activity, row in zip(crewed.activities, rows, strict=True)
         for mode in row
     ]
-    modes = [[m.original for m in row].index(chosen) for row, chosen in zip(rows, schedule.modes, strict=True)]
-    return Uncertain(problem, Durations.of(question.distribution, estimates), Schedule(tuple(modes), schedule.starts))
+    modes = [
+        [m.original for m in row].index(chosen) for row, chosen in zip(rows, schedule.modes, strict=True)
+    ]
+    return Uncertain(
+        problem, Durations.of(question.distribution, estimates), Schedule(tuple(modes), schedule.starts)
+    )
 
 
 def _loosened(activity: Activity, highest: Mapping[str, int]) -> Activity:
@@ -67,18 +75,25 @@ def _loosened(activity: Activity, highest: Mapping[str, int]) -> Activity:
         return activity
     changes: dict[str, Any] = {}
     # What most likely takes no time may yet take some.
-    modes = [m.replace(duration=1, range=None) if not m.duration and any(m.range or ()) else m for m in activity.modes]
+    modes = [
+        m.replace(duration=1, range=None) if not m.duration and any(m.range or ()) else m
+        for m in activity.modes
+    ]
     if activity.status:
         changes = {"status": None, "start": None, "release": activity.start, "predecessors": ()}
         # It may use more than there is, which leaves the others no less than using all of it does.
         modes = [modes[0].rescaled(lambda key, units: min(units, highest.get(key, units)))]
-    return replace(activity, modes=tuple(modes), **changes) if changes or modes != [*activity.modes] else activity
+    return (
+        replace(activity, modes=tuple(modes), **changes)
+        if changes or modes != [*activity.modes]
+        else activity
+    )
 
 
 def _estimate(
     activity: Activity, mode: Mode, spread: tuple[float, float] | None, now: int, calendars: Calendars
 ) -> Estimate:
-    """Work that began before `now` is over if it was planned to be, and otherwise lasts until then at least."""
+    """Work that began before `now` is over if it was planned to be, or else lasts until then at least."""
     done = 0
     if activity.status and (start := activity.start or 0) < now:
         calendar = calendars.all[calendars.of_mode(activity, mode)]
