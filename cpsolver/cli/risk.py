@@ -56,7 +56,7 @@ def risk(
 
     instance = asked.read()
     try:
-        with live.status() as progress:
+        with live.status(instance) as progress:
             found = study.risk(
                 instance,
                 distribution=distribution,

@@ -55,7 +55,9 @@ def _page(outlook: Outlook) -> str:
     report.timeline(_timeline(outlook))
     report.heading("The policy")
     report.paragraph(outlook.policy())
-    report.table("The order of the tasks", _order(outlook))
+    report.table(
+        "The order of the tasks", _order(outlook), "It decides only among tasks that could start at once."
+    )
     return report.html()
 
 

@@ -125,7 +125,7 @@ class Outlook:
             if activity.status != "finished"
             and (tasks.finishes[:, position] > tasks.starts[:, position]).any()
         ]
-        ranked = sorted(working, key=lambda at: (-round(tasks.criticality[at], 2), -tasks.correlation[at]))
+        ranked = sorted(working, key=lambda at: (-tasks.criticality[at].round(2), -tasks.correlation[at]))
         drivers = set(self.drivers())
         rows = [
             self._task(position)

@@ -63,5 +63,5 @@ def planned(fixed: Result, choices: Schedule, starts: Sequence[float]) -> Result
         trace=(),
         details={},
         bottleneck=None,
-        concessions=levelling and concessions.listed(fixed.original, instance, levelling, schedule),
+        concessions=concessions.listed(fixed.original, instance, levelling, schedule) if levelling else None,
     )

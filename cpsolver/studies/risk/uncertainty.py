@@ -61,11 +61,11 @@ def uncertain(result: Result, question: Question) -> Uncertain:
         for activity, row in zip(crewed.activities, rows, strict=True)
         for mode in row
     ]
-    modes = [
+    places = [
         [m.original for m in row].index(chosen) for row, chosen in zip(rows, schedule.modes, strict=True)
     ]
     return Uncertain(
-        problem, Durations.of(question.distribution, estimates), Schedule(tuple(modes), schedule.starts)
+        problem, Durations.of(question.distribution, estimates), Schedule(tuple(places), schedule.starts)
     )
 
 
