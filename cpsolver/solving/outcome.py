@@ -17,6 +17,7 @@ from heuristics.run.incumbent import CLASH, Incumbent
 from heuristics.run.progress import Level
 from instances.model import Instance
 from instances.model.objective import names
+from instances.model.schedule import Schedule
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
 
@@ -38,16 +39,12 @@ def of_run(run: Run, **known: Any) -> Result:
         known["objective"] = _levels(run, None, bound)
         return _without_schedule("unknown", reason, budget, bound, trace=tuple(incumbent.trace), **known)
 
-    best = incumbent.schedule
+    justified = None
     if not incumbent.justified:
-        with suppress(KeyboardInterrupt):  # a second one, since in a large plan this takes seconds
-            best = left_justify(problem, best)
-        incumbent.offer(best, "justification")
-    schedule, finishes = incumbent.restored, incumbent.finishes
-    if best is not incumbent.schedule:
-        if faults := incumbent.verifier.violations(schedule := problem.restore(best)):
-            raise AssertionError(f"rcpsp-cp built an invalid schedule: {faults[0]}")
-        finishes = [row.finish for row in incumbent.verifier.place(schedule)]
+        with suppress(KeyboardInterrupt):  # a second one
+            justified = interrupts.unless_hurried(lambda: _justified(run), problem.size)
+    schedule, finishes = justified or (incumbent.restored, incumbent.finishes)
+    assert schedule is not None
     makespan = max(finishes, default=0)
     bound = problem.time(incumbent.shortest)
     proved = makespan == bound if problem.objective.plain else incumbent.value == incumbent.lower_bound
@@ -57,7 +54,7 @@ def of_run(run: Run, **known: Any) -> Result:
         makespan=makespan,
         lower_bound=bound,
         objective=_levels(run, makespan, bound),
-        bottleneck=_bottleneck(run),
+        bottleneck=interrupts.unless_hurried(lambda: _bottleneck(run), problem.size),
         schedule=schedule,
         verified=(schedule, finishes),
         seconds=budget.seconds,
@@ -65,6 +62,18 @@ def of_run(run: Run, **known: Any) -> Result:
         trace=tuple(incumbent.trace),
         **known,
     )
+
+
+def _justified(run: Run) -> tuple[Schedule, list[int]] | None:
+    """In the project's terms and with its finishes, unless it is the incumbent now."""
+    problem, incumbent = run.problem, run.incumbent
+    assert incumbent.schedule is not None
+    incumbent.offer(best := left_justify(problem, incumbent.schedule), "justification")
+    if best is incumbent.schedule:
+        return None
+    if faults := incumbent.verifier.violations(schedule := problem.restore(best)):
+        raise AssertionError(f"rcpsp-cp built an invalid schedule: {faults[0]}")
+    return schedule, [row.finish for row in incumbent.verifier.place(schedule)]
 
 
 def _levels(run: Run, makespan: int | None, bound: int) -> tuple[Level, ...]:

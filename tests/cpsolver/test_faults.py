@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from ortools.sat.python import cp_model
 
-from cpsolver import Activity, Instance, Mode, Resource, check, generate, solve
+from cpsolver import Activity, Instance, Mode, Resource, check, generate, solve, write
 from cpsolver.exact import conflicts, engine
-from cpsolver.solving import outcome, solver
+from cpsolver.solving import interrupts, outcome, solver
 from heuristics.construct import first_schedule
 from instances.presolve.reduction import reduce
 
@@ -55,6 +55,15 @@ def test_ctrl_c_after_the_search_loses_nothing(instance, monkeypatch):
     press_in(monkeypatch, outcome, "left_justify")
     result = solve(instance, method="cpsat")
     assert (result.status, result.interrupted, check(instance, result)) == ("optimal", True, [])
+
+
+def test_in_a_large_project_ctrl_c_skips_what_a_result_can_do_without(monkeypatch, command):
+    monkeypatch.setattr(interrupts, "SMALL", 0)
+    press_in(monkeypatch, outcome, "left_justify")
+    write(instance := generate(8, tightness=1), "p.json")
+    answer = command("solve", "p.json", "--method", "cpsat")
+    assert (answer.code, check(instance, answer.json)) == (130, [])
+    assert answer.json["critical_chain"] is answer.json["schedule"][0]["slack"] is None
 
 
 def test_a_second_ctrl_c_gives_up_the_justification_and_a_third_everything(monkeypatch):
