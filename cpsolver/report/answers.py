@@ -29,6 +29,15 @@ class Section(NamedTuple):
     rows: Table
 
 
+class Miss(NamedTuple):
+    """A date that is passed `by` so many working periods, and `was` by so many before."""
+
+    by: int
+    was: int
+    position: int
+    time: int
+
+
 class Answers:
     def __init__(self, moves: Moves) -> None:
         self._moves, self._result, self._instance = moves, moves.result, moves.instance
@@ -65,13 +74,14 @@ class Answers:
         raised, missed = len(self.raised.rows), len(self.missed.rows)
         already = sum(bool(row["Late before"]) for row in self.missed.rows)
         moved = f"of {self._unfinished:,}"
+        eased = f", {overloads['raised']:,} with a raised limit" * bool(overloads["raised"])
         return [
             ("Finish before", date(self.finish_before), "", False),
             ("Finish now", date(self.finish), self.change or "unchanged", later and bool(self.change)),
             (
                 "Overloads resolved",
                 f"{resolved:,}",
-                f"of {overloads.total():,}",
+                f"of {overloads.total():,}{eased}",
                 resolved < overloads.total(),
             ),
             ("Limits raised", f"{raised:,}", "", bool(raised)),
@@ -106,14 +116,21 @@ class Answers:
 
     def warning(self) -> str:
         """Of limits that cost time although nobody seems to have set them."""
-        rows = [row for row in self.delays.rows if self._looks_unset(row["Resource"])]
-        if not (rows and rows[0]["Delay"]):
+        finishes = [self.finish, *(each.makespan for each in self._moves.delays)]
+        gains = {
+            each.resource: before - each.makespan
+            for each, before in zip(self._moves.delays, finishes, strict=False)
+            if self._looks_unset(each.resource)
+        }
+        if not (added := self._lengths.between(self.finish - sum(gains.values()), self.finish)):
             return ""
-        first, others = rows[0], [row["Resource"] for row in rows[1:]]
+        first, *others = gains
+        resource = self._moves.limits[first]
+        subject, verb = ("Limits", "add") if others else ("A limit", "adds")
         text = (
-            f"{first['Resource']} holds the finish back by {first['Delay']}, but its limit may never have "
-            f"been set: the file gives it {_limit(self._moves.limits[first['Resource']])}, "
-            f"and the plan uses up to {first['Plan uses']}. "
+            f"{subject} that may never have been set {verb} {added}. "
+            f"The file gives {first} a limit of {_limit(resource)}, "
+            f"but the plan uses up to {_units(resource, self._moves.peaks[0].get(first, 0))}. "
         )
         text += f"The same goes for {wording.some(others)}. " if others else ""
         return text + "Check the limits before you rely on these dates."
@@ -173,7 +190,7 @@ class Answers:
                     "Resource": resource.id,
                     "Limit": limit,
                     "Plan uses": _units(resource, self._moves.peaks[0].get(resource.id, 0)),
-                    "Delay": self._lengths.between(self._shortest, finish),
+                    "Costs": self._lengths.between(each.makespan, finish) or "with the next",
                     "Flag": flag(each),
                     "Finish then": self._lengths.date(finish := each.makespan),
                 }
@@ -227,28 +244,35 @@ class Answers:
 
     @cached_property
     def missed(self) -> Section:
-        alike: defaultdict[tuple[str, int], list[tuple[int, int, int]]] = defaultdict(list)
-        for position, row in enumerate(self._moves.placed):
+        """Those that lost most come first, since a plan under way may have missed many already."""
+        moves, lengths = self._moves, self._lengths
+        alike: defaultdict[tuple[str, int], list[Miss]] = defaultdict(list)
+        for position, row in enumerate(moves.placed):
+            old = moves.before.get(position)
             for kind, date, time in dates_to_meet(row):
-                if by := self._moves.past(row, date, time):
-                    alike[kind, date].append((by, position, time))
-        rows = []
-        for (kind, date), tasks in sorted(alike.items(), key=lambda pair: -max(pair[1])[0]):
-            others = len(tasks) - 1 if len(tasks) > MOST_ALIKE else 0
-            for by, position, time in sorted(tasks, reverse=True)[: 1 if others else None]:
-                activity, old = self._instance.activities[position], self._moves.before.get(position)
-                was = old and self._moves.past(old, date, old.start if kind == "fixed at" else old.finish)
-                rows.append(
-                    {
-                        "Id": activity.id,
-                        "Task": (activity.name or "") + f" (and {others:,} more)" * bool(others),
-                        "Date": f"{kind} {self._lengths.date(date)}",
-                        "Now": self._lengths.date(time),
-                        "Late by": self._lengths.short(by),
-                        "Late before": self._lengths.short(was) if was else "",
-                    }
-                )
-        return Section(counted(len(rows), "date is missed", "dates are missed"), "", rows)
+                if by := moves.past(row, date, time):
+                    was = moves.past(old, date, old.start if kind == "fixed at" else old.finish) if old else 0
+                    alike[kind, date].append(Miss(by, was, position, time))
+        listed = [
+            (miss, kind, date, len(misses) - 1 if len(misses) > MOST_ALIKE else 0)
+            for (kind, date), misses in alike.items()
+            for miss in ([max(misses)] if len(misses) > MOST_ALIKE else misses)
+        ]
+        listed.sort(key=lambda each: (each[0].was - each[0].by, -each[0].by))
+        rows = [
+            {
+                "Id": (activity := self._instance.activities[miss.position]).id,
+                "Task": (activity.name or "") + f" (and {others:,} more)" * bool(others),
+                "Date": f"{kind} {lengths.date(date)}",
+                "Now": lengths.date(miss.time),
+                "Late by": lengths.short(miss.by),
+                "Late before": lengths.short(miss.was) if miss.was else "",
+            }
+            for miss, kind, date, others in listed
+        ]
+        old_ones = sum(miss.was >= miss.by for miss, *_ in listed)
+        note = f"{old_ones:,} of them by no more than before." * bool(old_ones)
+        return Section(counted(len(rows), "date is missed", "dates are missed"), note, rows)
 
     def moved(self, most: int | None = None) -> Section:
         """In the order of the WBS; with `most`, only so many that moved furthest."""

@@ -9,6 +9,7 @@ from heuristics.construct.first_schedule import latest_finishes
 from heuristics.construct.serial import serial
 from instances.analysis import levelling
 from instances.analysis.layout import Layout
+from instances.errors import ImpossibleError
 from instances.model import Instance, Resource
 from instances.model.changes import Changes
 from instances.model.levelling import Levelling, ample, with_more
@@ -31,7 +32,10 @@ def lowered(
     free = {r.id: r for r in limited.resources if r.capacity is not None and r.id not in flags.capacity}
     if (chosen := _modes_and_crews(limited, free, session)) is None:
         return conceded, None
-    layout = Layout(limited, chosen)
+    try:
+        layout = Layout(limited, chosen)
+    except ImpossibleError:  # the solve says why
+        return conceded, None
     unlimited, before = layout.unlimited, levelling.earlier(limited, chosen, replanned=bool(flags.baseline))
     finish = flags.last_finish(instance) or max((row.finish for row in before.values()), default=0)
     finish = max(finish, unlimited.makespan(layout.early))
