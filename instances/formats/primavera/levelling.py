@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
+from instances import network
 from instances.formats.ms_project import document
 from instances.formats.plan import Dependency, Task, levelling, memo
 from instances.formats.plan.document import XER, source_of
@@ -60,8 +61,23 @@ class Levelling(levelling.Levelling):
             self._assignments[row.text("task_id")].append(row)
         self._links = {(row.text("pred_task_id"), row.text("task_id")) for row in read.tables["TASKPRED"]}
         self._changed: set[str] = set()
+        self._kept_late = {
+            translation.plan.tasks[link.predecessor]
+            for task in read.tasks.values()
+            for link in task.dependencies
+            if self._pulls_late(link, task)
+        }
+        """Those that As Late As Possible brings to their place, so that they can keep it."""
+        self._driven: set[Task] = set()
+        """Those of them that would be there without it too."""
 
     def apply(self) -> None:
+        late = list(self._kept_late)
+        position = {task.id: index for index, task in enumerate(late)}
+        links = [[position[x.predecessor] for x in t.dependencies if x.predecessor in position] for t in late]
+        for task in map(late.__getitem__, network.topological_order(links)):
+            if self.lands_there(task, self.dates[task.id][0]):
+                self._driven.add(task)
         super().apply()
         finishes = defaultdict(list)
         for key, task in self._reader.tasks.items():
@@ -106,12 +122,14 @@ class Levelling(levelling.Levelling):
     def is_sure(self, link: Dependency, task: Task) -> bool:
         """Out of sequence, it depends on options that the planner may set otherwise when scheduling."""
         before = self.translation.plan.tasks[link.predecessor]
+        if before in self._kept_late and before not in self._driven:
+            return False  # it is there only because of its successors
         is_plain = not before.status and (self._keys[before], self._keys[task]) in self._links
         is_plain &= not self.translation.may_end_in_time_off(link, task)
         return self.is_exact(before) and (is_plain or (self._stays(before) and self._stays(task)))
 
     def _hold(self, task: Task, row: Row, start: datetime, finish: datetime) -> Values:
-        if (task.status or row.text("cstr_type") != "CS_ALAP") and self.lands_there(task, start):
+        if task in self._kept_late or ((task.status or not task.as_late) and self.lands_there(task, start)):
             return {}
         if task.status:
             self.remarks.add("work under way that has to wait is suspended until then", task.label)
@@ -130,6 +148,17 @@ class Levelling(levelling.Levelling):
         if row.text("task_type") == "TT_FinMile" or (is_driven and task.duration and self.is_exact(task)):
             return holds.constraint(row, holds.EARLIEST["F"], finish)
         return holds.constraint(row, holds.EARLIEST["S"], start)
+
+    def _pulls_late(self, link: Dependency, task: Task) -> bool:
+        """Whether the link is sure to leave no free float to a predecessor that is As Late As Possible."""
+        before = self.translation.plan.tasks[link.predecessor]
+        if not before.as_late or before.status or task.status or link.gives_way or not self._is_plain(before):
+            return False
+        is_own = (self._keys[before], self._keys[task]) in self._links
+        if not is_own or (link.lag and link.calendar != before.calendar):
+            return False
+        end = self.dates[task.id][link.type[1] == "F"]
+        return not self.translation.work[before].time.between(self.bound_by(link).date, end)
 
     def _move(self, task: Task, row: Row, start: datetime, finish: datetime) -> None:
         self._changed.add(row.text("proj_id"))

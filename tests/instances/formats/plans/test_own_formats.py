@@ -154,7 +154,6 @@ def test_another_solve_starts_from_the_planners_own_file(extension, caplog):
 @pytest.mark.parametrize(
     ("own", "secondary"),
     [
-        (["CS_ALAP", "", "", ""], ["", ""]),
         (["CS_MSOA", stamp(2), "CS_MSOB", stamp(9)], ["CS_MSOB", stamp(9)]),
         (["CS_MEOB", stamp(9), "", ""], ["CS_MEOB", stamp(9)]),
         (["CS_MEOB", stamp(9), "CS_MSOA", stamp(2)], ["CS_MEOB", stamp(9)]),
@@ -166,8 +165,19 @@ def test_a_latest_date_stays_beside_the_hold_and_all_come_back(own, secondary):
     assert cells(tables(once)["TASK"][1], *CONSTRAINT) == ["CS_MSOA", stamp(3), *secondary]
     assert read(once) == read(text)
     assert levelled(once) == once
-    if own[0] != "CS_ALAP":
-        assert cells(tables(levelled(once, unlimited=True))["TASK"][1], *CONSTRAINT) == own
+    assert cells(tables(levelled(once, unlimited=True))["TASK"][1], *CONSTRAINT) == own
+
+
+@pytest.mark.parametrize(
+    ("links", "constraints"),
+    [([(2, 4)], ["CS_ALAP", "CS_MSOA"]), ([(2, 4), (3, 4)], ["CS_MSOA", ""]), ([], ["CS_MSOA", ""])],
+)
+def test_as_late_as_possible_stays_where_a_successor_leaves_no_float(links, constraints):
+    text = xer(cstr_type="CS_ALAP", tables={"TASKPRED": [p6.link(*ends) for ends in [(1, 3), *links]]})
+    once = levelled(text)
+    assert [row["cstr_type"] for row in tables(once)["TASK"][1::2]] == constraints
+    assert read(once) == read(text)
+    assert read(once).origin.as_late == {"A2"}
 
 
 def test_what_the_planner_changes_after_levelling_counts():
@@ -322,6 +332,9 @@ WORK = {p6: ("target_qty", "remain_qty"), p6_xml: ("PlannedUnits", "RemainingUni
 WORKED = {p6: ("act_reg_qty", "act_ot_qty"), p6_xml: ("ActualUnits",)}
 
 
+AS_LATE = {p6: {"cstr_type": "CS_ALAP"}, p6_xml: {"PrimaryConstraintType": "As Late As Possible"}}
+
+
 def at_random(seed, form):
     rng, activities, links, bookings = random.Random(seed), [], [], []
     for key in range(1, 11):
@@ -332,6 +345,7 @@ def at_random(seed, form):
         else:
             names = {"F": "Finish", "S": "Start"}
             more, kind = {"PlannedDuration": hours}, f"{names[kind[0]]} to {names[kind[1]]}"
+        more |= AS_LATE[form] if (seed + key) % 3 == 0 and seed % 2 else {}
         activities.append(form.activity(key, hours, **more))
         links += [form.link(before, key, kind, lag)] * bool(before)
         work = dict.fromkeys(WORK[form], hours) | dict.fromkeys(WORKED[form], 0)
