@@ -27,10 +27,8 @@ def read(record: Record, task: Task, worker: str, remarks: Remarks) -> list[Book
 
 
 def is_done(record: Record) -> bool:
-    worked = record.duration("ActualWork")
-    left = (
-        record.duration("RemainingWork") if record.text("RemainingWork") else record.duration("Work") - worked
-    )
+    worked = record.work("ActualWork")
+    left = record.work("RemainingWork") if record.text("RemainingWork") else record.work("Work") - worked
     return bool(record.date("ActualFinish") or (worked and left <= 0))
 
 
@@ -51,11 +49,11 @@ def _delay(record: Record) -> int:
 
 def _remaining(record: Record, task: Task) -> int:
     """Without overtime, which takes no working time. 0 if the file does not say."""
-    whole = record.duration("Work") - record.duration("OvertimeWork")
+    whole = record.work("Work") - record.work("OvertimeWork")
     if task.status != "started":
         return max(whole, 0)
-    worked = record.duration("ActualWork") - record.duration("ActualOvertimeWork")
-    left = record.duration("RemainingWork") - record.duration("RemainingOvertimeWork")
+    worked = record.work("ActualWork") - record.work("ActualOvertimeWork")
+    left = record.work("RemainingWork") - record.work("RemainingOvertimeWork")
     if record.text("RemainingWork") and (left < whole or not whole):
         return max(left, 0)
     if (
@@ -73,7 +71,7 @@ def _blocks(record: Record, work: int) -> list[tuple[datetime, datetime, int]]:
     found = []
     for block in record.records("TimephasedData"):
         if block.text("Type") == codes.REMAINING_WORK and block.text("Value").startswith("P"):
-            start, finish, size = block.date("Start"), block.date("Finish"), block.duration("Value")
+            start, finish, size = block.date("Start"), block.date("Finish"), block.work("Value")
             if start and finish and size:
                 found.append((start, finish, size))
     total = sum(size for *_, size in found)

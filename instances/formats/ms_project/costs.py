@@ -20,7 +20,7 @@ def of_assignment(record: Record, resource: Record | None) -> float | None:
         return per_use + record.number("Units") * resource.number("StandardRate")
     if not record.text("Work"):
         return None
-    overtime = record.duration("OvertimeWork")
-    regular = record.duration("Work") - overtime
+    overtime = record.work("OvertimeWork")
+    regular = record.work("Work") - overtime
     paid = regular * resource.number("StandardRate") + overtime * resource.number("OvertimeRate")
     return per_use * record.number("Units", 1) + paid / HOUR

@@ -45,10 +45,17 @@ class Record(Fields):
         return text in ("1", "true") if text else default
 
     def duration(self, key: str) -> int:
+        return self.seconds(key, self._length(key))
+
+    def work(self, key: str) -> int:
+        """Units times seconds, which for a large crew is longer than any duration."""
+        return round(self._length(key))
+
+    def _length(self, key: str) -> float:
         if not (match := _DURATION.fullmatch(self.text(key) or "PT0S")):
             raise self.error(key, "a duration such as PT8H0M0S")
         parts = zip(match.groups(), (24 * 3600, 3600, 60, 1), strict=True)
-        return self.seconds(key, sum(float(amount or 0) * unit for amount, unit in parts))
+        return sum(float(amount or 0) * unit for amount, unit in parts)
 
 
 def decoded(source: Source) -> str:

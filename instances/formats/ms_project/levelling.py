@@ -53,9 +53,13 @@ class Levelling(levelling.Levelling):
         return task.status == "finished" or (work.duration == task.duration and not disputed)
 
     def is_sure(self, link: Dependency, task: Task) -> bool:
-        """Whether a gap before remaining work stays depends on the option to split tasks in progress."""
+        """Whether a gap before remaining work stays depends on the option to split tasks in progress.
+
+        With no work left, nothing keeps a begun task's finish where it is.
+        """
         before = self.translation.plan.tasks[link.predecessor]
-        return super().is_sure(link, task) and not (before.status == "started" and self._waits(before))
+        may_end_sooner = before.status == "started" and (self._waits(before) or not before.duration)
+        return super().is_sure(link, task) and not may_end_sooner
 
     def _waits(self, task: Task) -> bool:
         was = self._reader.stated[task].resume or task.resumes

@@ -310,3 +310,14 @@ def test_the_examples_of_the_manual(command):
     test_docs.test_commands("plans.md", command)
     Path("plan.xer").write_text(test_own_formats.xer(), "utf-8")
     test_docs.test_commands("exports.md", command)
+
+
+def test_a_large_crew_has_more_work_than_any_duration():
+    crew = made.resource(1, "Crew", MaxUnits=900), made.assign(1, 1, 900, Work=made.hours(900 * 4000))
+    assert made.demands(made.project(made.task(1, 4000), *crew)) == {("1", "Crew"): [(0, 4000, 900)]}
+
+
+def test_a_task_after_begun_work_with_nothing_left_is_held():
+    begun = Activity("a", 0, release=5, actual_start="2026-03-02T00:00")
+    plan = Instance([begun, Activity("b", 1, predecessors=["a"])], start="2026-03-02", period_seconds=3600)
+    assert export.WRITERS[".xml"](made.solve(plan)).count("<ConstraintType>4<") == 1
