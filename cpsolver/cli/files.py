@@ -19,10 +19,14 @@ STANDARD = "-"
 
 def read_project(file: str | None, changes: Changes | None = None) -> Instance:
     """The changes are not applied, but they give a table the dates and capacities that it lacks."""
-    if file is None:
-        terminal.note(f"No file was given, so this is the bundled project {samples.DEFAULT}.")
-    source = _open(samples.DEFAULT if file is None else file)
+    source = open_project(file)
     return formats.parse(source.data, source.name, changes)
+
+
+def open_project(file: str | None, sample: str = samples.DEFAULT) -> Source:
+    if file is None:
+        terminal.note(f"No file was given, so this is the bundled project {sample}.")
+    return _open(sample if file is None else file)
 
 
 def read_result(file: str, project_file: str | None) -> dict[str, Any]:

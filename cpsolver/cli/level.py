@@ -1,13 +1,18 @@
 """`rcpsp-cp level`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from cpsolver.cli import live, options, sections, solve
+from cpsolver.cli import files, live, options, sections, solve
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts
+from instances import formats
+from instances.model import Instance
+from instances.model.changes import with_reading
 
+SAMPLE = "sample:clinic"
 MOST_MOVED = 20
 """Rows. The page has them all."""
 SCREEN = 40
@@ -36,7 +41,7 @@ def level(
     """
     from cpsolver.studies import level as study
 
-    instance = asked.read()
+    asked, instance = _read(asked)
     with live.status(instance) as progress:
         result = study.level(
             instance,
@@ -47,6 +52,16 @@ def level(
             progress=progress,
         )
     asked.deliver(result, text)
+
+
+def _read(asked: solve.Request) -> tuple[solve.Request, Instance]:
+    """Primavera's open roles are filled unasked. The result records that only if there are any."""
+    source, changes = files.open_project(asked.file, SAMPLE), asked.changes
+    if formats.heeds(replace(source, changes=changes), "roles"):
+        changes = with_reading(changes, **{**changes.reading, "roles": True})
+    filled = replace(asked, changes=changes)
+    instance = filled.read(source)
+    return filled if instance.has_needs else asked, instance
 
 
 def text(result: Result, with_schedule: bool) -> str:

@@ -10,8 +10,10 @@ from cpsolver.cli import terminal
 if TYPE_CHECKING:
     from cpsolver.report.answers import Section
 
-SHORTENED, LEAST_WIDTH = ("Task", "Waits for", "Forced by", "Largest task at the peak"), 24
+SHORTENED, LEAST_WIDTH = ("Task", "Waits for", "Forced by", "Largest task at the peak"), 20
 """The columns that are cut to fit the terminal, but to no fewer characters."""
+DISPENSABLE = "Start before"
+"""It goes if that is not enough, since the other columns imply it."""
 
 
 def wrapped(*sentences: str) -> list[str]:
@@ -30,6 +32,8 @@ def table(section: "Section") -> Iterator[str]:
     cells = {key: columns.align(key.lower(), [row[key] for row in rows]) for key in keys}
     cut = [key for key in keys if key in SHORTENED]
     room = _width() - 1 - sum(len(cells[key][0]) * (key not in cut) + len(columns.GAP) for key in keys)
+    if DISPENSABLE in cells and room < LEAST_WIDTH * len(cut):
+        room += len(cells.pop(DISPENSABLE)[0] + columns.GAP)
     for done, key in enumerate(sorted(cut, key=lambda key: len(cells[key][0]))):
         limit = max(room // (len(cut) - done), LEAST_WIDTH)
         cells[key] = columns.align(key.lower(), [row[key] for row in rows], limit)

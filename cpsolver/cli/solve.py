@@ -11,6 +11,8 @@ from cpsolver.cli.exit_codes import ExitCode
 from cpsolver.results import deviations, export, wording
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts, solver
+from instances import formats
+from instances.formats.source import Source
 from instances.model import Instance
 from instances.model.changes import Changes, with_reading
 from instances.output import InUseError
@@ -54,9 +56,10 @@ class Request:
     as_json: bool
     output: str | None
 
-    def read(self) -> Instance:
+    def read(self, source: Source | None = None) -> Instance:
         """The project, if its result could be saved as asked."""
-        instance = files.read_project(self.file, self.changes)
+        source = source or files.open_project(self.file)
+        instance = formats.parse(source.data, source.name, self.changes)
         if self.output is not None:
             export.check_project(self.output, instance)
         return instance

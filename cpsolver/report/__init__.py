@@ -10,6 +10,8 @@ from cpsolver.results.findings import Findings
 
 MOST_NAMED = 300
 """Rows in a picture, which cannot scroll as a page does."""
+MOST_ABOVE_CHART = 16
+"""Rows. A longer table there begins folded, so that the chart is near the top."""
 
 
 def render(result: Findings, extension: str) -> str | bytes:
@@ -77,4 +79,4 @@ def _levelling(report: page.Page, answers: Answers) -> None:
     if warning := answers.warning():
         report.warning(warning)
     for section in (*answers.sections(), answers.moved()):
-        report.table(section.title, section.rows, section.note)
+        report.table(section.title, section.rows, section.note, most_open=MOST_ABOVE_CHART)

@@ -58,7 +58,7 @@ class Page:
         )
         self._parts.append(f'<dl class="cards">{"".join(boxes)}</dl>')
 
-    def table(self, caption: str, rows: Table, note: str = "") -> None:
+    def table(self, caption: str, rows: Table, note: str = "", *, most_open: int = MOST_OPEN_ROWS) -> None:
         """Without the columns that are empty throughout. An id leads to its row in the timeline."""
         if not rows:
             return
@@ -71,7 +71,7 @@ class Page:
             lines.append("".join(_element("td", row[key], CELLS.get(key, "")) for key in keys))
         body = "\n".join(f"<tr>{line}</tr>" for line in lines)
         self._parts.append(
-            f"<details{' open' * (len(rows) <= MOST_OPEN_ROWS)}>{_element('summary', caption)}"
+            f"<details{' open' * (len(rows) <= most_open)}>{_element('summary', caption)}"
             f"{_element('p', note, 'note') if note else ''}<div><table>{body}</table></div></details>"
         )
 

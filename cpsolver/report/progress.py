@@ -1,8 +1,11 @@
-"""The search's progress: the makespan and the bound over time, marked by the part that found each."""
+"""The search's progress: the objective and its bound over time, marked by the part that found each."""
 
 from cpsolver.report import axis, style
 from cpsolver.report.style import Spec, layer, shown
+from cpsolver.results import wording
 from cpsolver.results.findings import Findings
+from heuristics.run.progress import Level
+from instances.model import Instance
 
 TITLE = "How the search went"
 MAKESPAN, BOUND = "makespan", "lower bound"
@@ -13,22 +16,36 @@ FIRST_SECONDS = 1e-4
 
 def improvements(result: Findings) -> list[Spec]:
     """A row each time that one of the two lines moves."""
-    rows, last = [], dict[str, int | None]()
+    instance, name = result.instance, subject(result)
+    rows, last = [], dict[str, float | None]()
     for step in result.trace:
-        for line, value in {MAKESPAN: step.makespan, BOUND: step.lower_bound or None}.items():
+        ends = Level(MAKESPAN, step.makespan, step.lower_bound)
+        level = next((each for each in step.objective if each.name == name != MAKESPAN), ends)
+        lines = {name: level.value, BOUND: level.lower_bound or None} if level.name == name else {}
+        for line, value in lines.items():
             if value is not None and value != last.get(line):
                 last[line], source = value, shown(step.source)
-                tip = {"title": f"{line} {result.instance.when(value)}", "Found by": source}
-                rows.append(
-                    {
-                        "line": line,
-                        "seconds": max(step.seconds, FIRST_SECONDS),
-                        "value": axis.coordinate(result.instance, value),
-                        "source": source,
-                        "tip": tip | {"After": f"{step.seconds:.3g} s", "Schedules": f"{step.schedules:,}"},
-                    }
-                )
+                if name == MAKESPAN:
+                    spelt, value = instance.when(int(value)), axis.coordinate(instance, int(value))
+                else:
+                    spelt, value = wording.value(instance, name, value), value * (_hours(instance, name) or 1)
+                tip = {"title": f"{line} {spelt}", "Found by": source}
+                tip |= {"After": f"{step.seconds:.3g} s", "Schedules": f"{step.schedules:,}"}
+                seconds = max(step.seconds, FIRST_SECONDS)
+                rows.append({"line": line, "seconds": seconds, "value": value, "source": source, "tip": tip})
     return rows
+
+
+def subject(result: Findings) -> str:
+    """The first level that is not 0 throughout."""
+    busy = {level.name for step in result.trace for level in step.objective if level.value}
+    return next((level.name for level in result.objective if level.name in busy), MAKESPAN)
+
+
+def _hours(instance: Instance, name: str) -> float | None:
+    """Those of a period, if this level is a time in a dated plan."""
+    is_time = instance.start is not None and wording.TIME_TERMS.issuperset(name.split("+"))
+    return (instance.period_seconds or 1) / 3600 if is_time else None
 
 
 def chart(result: Findings) -> Spec | None:
@@ -38,9 +55,13 @@ def chart(result: Findings) -> Spec | None:
     ends = {row["line"]: {**row, "seconds": end} for row in rows}
     sources = list(dict.fromkeys(row["source"] for row in rows))
     x = style.logarithmic("seconds", "seconds")
-    y = axis.encoding(result.instance, "value", {"padding": 10, "nice": False}, {"tickCount": 5})
+    name, scale, ticks = subject(result), {"padding": 10, "nice": False}, {"tickCount": 5}
+    y = axis.encoding(result.instance, "value", scale, ticks)
+    if name != MAKESPAN:
+        hours = " in hours" * bool(_hours(result.instance, name))
+        y = style.number("value", name + hours, scale=scale | {"zero": False}, axis=ticks)
     line = {"type": "line", "interpolate": "step-after", "color": style.GREY, "order": False}
-    dashes = style.category("line", [MAKESPAN, BOUND], style.DASHES)
+    dashes = style.category("line", [name, BOUND], style.DASHES)
     marks = {
         "color": style.category("source", sources, style.COLOURS, "found by:"),
         "shape": style.category("source", sources, style.SHAPES, "found by:"),

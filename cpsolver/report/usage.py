@@ -92,10 +92,10 @@ def _capacity(
     top = max(max(row["use"], row.get("limit", 0)) for row in (*old, *new))
     compared = bool(moves.overloads[resource.id])
     if compared:
-        words = f"before: {_words(old)}; {wording.counted(moves.overloads[resource.id], 'overload')}"
+        words = f"before, {_words(old)}; {wording.counted(moves.overloads[resource.id], 'overload')}"
         yield Strip(words, _area(axis, resource, old, top, style.PEWTER))
-    words = "after: " * compared + _words(new) + "; not levelled" * lifted
-    lanes = _lanes(moves, axis, resource, after) if resource.skills else None
+    words = "after, " * compared + _words(new) + "; not levelled" * lifted
+    lanes = _lanes(moves, axis, resource, after) if resource.skills and moves.instance.has_needs else None
     yield Strip(words, lanes or _area(axis, resource, new, top, style.SKY))
 
 

@@ -1,7 +1,9 @@
 """What must give before a planner's project has a schedule, and what did give in one."""
 
+import math
 import re
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +13,7 @@ from instances.model import Activity, Instance, Mode, Resource
 from instances.model.levelling import Levelling
 from instances.model.load import sweep
 from instances.model.schedule import Schedule
+from instances.model.staffing import shortfall
 from instances.presolve.calendars import Calendars
 from instances.verify import Placed, Verifier
 
@@ -29,8 +32,10 @@ def concede(
     limits = {key: resource.capacity or 0 for key, resource in held.items()}
     waiting = [activity for activity in instance.activities if activity.status is None]
     # Those without a choice go first, since what they force may be enough for the others.
+    chosen = []
     for activity in sorted(waiting, key=lambda activity: len(activity.modes)):
-        mode = min(activity.modes, key=lambda mode: _shortfall(mode, held, limits, kept))
+        mode = min(activity.modes, key=lambda m: (_excess(m, held, limits, kept), _lack(instance, m)))
+        chosen.append(mode)
         for key in mode.demands.keys() & held.keys():
             limits[key] = max(limits[key], mode.uses(held[key]))
     raised = {
@@ -41,7 +46,8 @@ def concede(
     for key, budget in free.items():
         if budget.capacity is None and (least := _least_spent(instance, budget)) > (budget.total or 0):
             raised[key] = least
-    return Levelling({key: free[key].units(amount) for key, amount in raised.items()}, lifted)
+    conceded = Levelling({key: free[key].units(amount) for key, amount in raised.items()}, lifted)
+    return _with_crews(instance, conceded, chosen, held) if instance.has_needs else conceded
 
 
 def listed(
@@ -76,15 +82,41 @@ def _matching(known: list[str], patterns: list[str], flag: str) -> set[str]:
     return found
 
 
-def _shortfall(
+def _excess(
     mode: Mode, held: dict[str, Resource], limits: dict[str, int], kept: dict[str, Resource]
 ) -> tuple[bool, Fraction]:
     """Whether it needs more than a limit that may not rise, and how many units the others lack."""
-    barred = any(
-        mode.uses(kept[key]) > max(n for _, n in kept[key].steps) for key in mode.demands if key in kept
-    )
+    barred = any(mode.uses(kept[key]) > _highest(kept[key]) for key in mode.demands if key in kept)
     lacks = (Fraction(mode.uses(held[k]) - limits[k], held[k].scale) for k in mode.demands if k in held)
     return barred, sum((lack for lack in lacks if lack > 0), Fraction())
+
+
+def _lack(instance: Instance, mode: Mode) -> float:
+    """The units that its needs are short of."""
+    if not mode.needs or (lack := shortfall(instance, mode)) is None:
+        return 0
+    return lack.needed - lack.available if lack.resources else math.inf
+
+
+def _with_crews(
+    instance: Instance, conceded: Levelling, modes: Iterable[Mode], free: Collection[str]
+) -> Levelling:
+    """Where too few have a skill, the largest `free` resource that has it grows: it is likeliest a pool."""
+    changed = conceded.apply(instance)
+    for mode in (mode for mode in modes if mode.needs):
+        while (lack := shortfall(changed, mode)) is not None:
+            able = [r for r in changed.resources if r.id in lack.resources and r.id in free]
+            if not able:
+                break
+            pool = max(able, key=lambda r: r.units(_highest(r)))
+            units = pool.units(_highest(pool) + (lack.needed - lack.available) * pool.scale)
+            conceded = replace(conceded, limits={**conceded.limits, pool.id: units})
+            changed = conceded.apply(instance)
+    return conceded
+
+
+def _highest(resource: Resource) -> int:
+    return max(capacity for _, capacity in resource.steps)
 
 
 def _last_capacity(resource: Resource) -> int:

@@ -103,6 +103,14 @@ def parse(data: bytes, name: str, changes: Changes | None = None) -> Instance:
         return own_dates.compared(reader.parse(source), source.warnings)
 
 
+def heeds(source: Source, flag: str) -> bool:
+    """Whether its format takes this keyword of `read`. What cannot be read takes none."""
+    try:
+        return flag in _reader(source).takes
+    except InputError:
+        return False
+
+
 def write(instance: Instance, path: StrPath) -> None:
     """Save a project in the format of the path's extension, unless that format cannot hold it."""
     with located(f"cannot write {path}"):

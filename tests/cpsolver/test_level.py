@@ -7,11 +7,12 @@ from random import Random
 
 import pytest
 
-from cpsolver import Activity, InputError, Instance, Link, Resource, check, level, read, restore, solve
+from cpsolver import Activity, InputError, Instance, Link, Mode, Resource, check, level, read, restore, solve
 from cpsolver.cli.level import text
 from cpsolver.report import timeline
 from cpsolver.report.answers import Answers
 from cpsolver.report.moves import Moves
+from instances.analysis.concessions import concede
 from tests import naive_general
 from tests.instances.formats.plans import made
 
@@ -175,6 +176,21 @@ def test_availability_is_extended_only_for_work_that_does_not_fit():
 
     assert conceded(2) == ()
     assert [(each["to"], each["after"]) for each in conceded(3)] == [(1, 4)]
+
+
+def test_totals_rise_if_they_do_not_suffice_together():
+    modes = [Mode(1, {"steel": 2}), Mode(1, {"wood": 3})]
+    totals = [Resource("steel", total=1), Resource("wood", total=1)]
+    [found] = level(Instance([Activity("a", modes=modes)], totals), **EXACT).concessions
+    assert found == {"kind": "capacity", "resource": "steel", "from": 1, "to": 2, "activity": "a"}
+
+
+def test_the_largest_pool_grows_for_a_need_that_all_together_cannot_meet():
+    people = [Resource("Ann", capacity=1, skills=["weld"]), Resource("pool", capacity=2, skills=["weld"])]
+    project = Instance([Activity("a", 1, needs={"weld": 5})], people)
+    assert concede(project).limits == {"pool": 4}
+    assert concede(project, fixed=["pool"]).limits == {"Ann": 3}
+    assert concede(project, except_=["Ann"]).limits == {}
 
 
 def test_a_limit_that_nobody_set_is_the_first_thing_said():

@@ -7,7 +7,7 @@ from typing import Any
 from cpsolver.results.result import Result
 from cpsolver.solving import interrupts, warm_start
 from cpsolver.solving.supervisor import interruptible
-from cpsolver.studies.level import availability, peaks
+from cpsolver.studies.level import availability, peaks, totals
 from cpsolver.studies.level.delays import delays
 from cpsolver.studies.level.session import Session
 from cpsolver.studies.level.settling import settled
@@ -50,23 +50,30 @@ def level(
     flags, _ = warm_start.prepare(instance, flags, start_from)
     stated = flags.apply(instance)
 
-    conceded = concessions.concede(stated, only=_list(only), except_=_list(except_), fixed=flags.capacity)
-    conceded, first = availability.narrowed(stated, conceded, session)
-    if keep_finish:
-        conceded, first = peaks.lowered(stated, conceded, flags, session)
-    changed = conceded.apply(stated)
-    objective = _objective(changed, conceded, is_default=is_default)
-    changed, changes = (
-        replace(changed, objective=objective),
-        replace(flags, objective=objective, levelling=conceded),
-    )
-    first = first if keep_finish or start_from is None else start_from
-    seconds = session.all_but(SECONDS_PER_ACTIVITY * len(changed.activities))
-    result = session.solve(changed, seconds, start_from=first)
-    result = replace(result, original=instance, changes=changes)
+    def within(conceded: Levelling) -> Result:
+        conceded, first = availability.narrowed(stated, conceded, session)
+        if keep_finish:
+            conceded, first = peaks.lowered(stated, conceded, flags, session)
+        changed = conceded.apply(stated)
+        objective = _objective(changed, conceded, is_default=is_default)
+        found = session.solve(
+            replace(changed, objective=objective),
+            session.all_but(SECONDS_PER_ACTIVITY * len(changed.activities)),
+            start_from=first if keep_finish or start_from is None else start_from,
+        )
+        return replace(
+            found, original=instance, changes=replace(flags, objective=objective, levelling=conceded)
+        )
 
+    conceded = concessions.concede(stated, only=_list(only), except_=_list(except_), fixed=flags.capacity)
+    result = within(conceded)
+    if (
+        result.status == "infeasible"
+        and (more := totals.raised(stated, conceded, flags.capacity, session)) != conceded
+    ):
+        result = within(more)
     if result.schedule is not None:
-        layout = Layout(changed, result.schedule)
+        layout = Layout(result.instance, result.schedule)
         result = _tightened(_settled(_tightened(result, stated), layout), stated)
         if not (keep_finish or interrupts.hold().pressed):
             result = _with_delays(result, layout, session)

@@ -54,11 +54,12 @@ def held(monkeypatch):
     return attempts
 
 
-def test_the_result_is_kept_beside_a_target_that_is_open(command, held):
+@pytest.mark.parametrize("verb", ["solve", "level"])
+def test_the_result_is_kept_beside_a_target_that_is_open(command, held, verb):
     for name, text in {"plan.xer": xer(), "out.xer": "old", "out (2).xer": "older"}.items():
         Path(name).write_bytes(text.encode())
     held["out.xer"] = 99
-    code, out, err = command("solve", "plan.xer", *QUICK, "-o", "out.xer")
+    code, out, err = command(verb, "plan.xer", *QUICK, "-o", "out.xer")
     assert (code, out[:6]) == (2, "Finish")
     assert "warning: out.xer is open in another program" in err
     assert "cannot write out.xer: another program has it open" in err
@@ -75,7 +76,9 @@ def test_a_file_that_is_held_for_a_moment_is_replaced(tmp_path, held):
 
 
 @pytest.mark.parametrize("target", ["plan.xer", "sub/../plan.xer", "link.xer", "hard.xer"])
-@pytest.mark.parametrize("arguments", [("solve", "plan.xer", "-o"), ("convert", "plan.xer")])
+@pytest.mark.parametrize(
+    "arguments", [("solve", "plan.xer", "-o"), ("level", "plan.xer", "-o"), ("convert", "plan.xer")]
+)
 def test_the_input_is_not_replaced_under_any_name(command, arguments, target):
     Path("plan.xer").write_bytes(data := xer().encode())
     Path("sub").mkdir()
@@ -101,7 +104,7 @@ def test_a_plan_is_levelled_without_posix_or_utf_8(tmp_path, extension, console)
     environment = {"PYTHONIOENCODING": console, "LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
     done = subprocess.run(
-        [sys.executable, *strict, "-c", WITHOUT_POSIX, "solve", plan, *map(str, QUICK), "-o", target],
+        [sys.executable, *strict, "-c", WITHOUT_POSIX, "level", plan, *map(str, QUICK), "-o", target],
         cwd=ROOT,
         env=os.environ | environment,
         capture_output=True,

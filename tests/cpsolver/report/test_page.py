@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from cpsolver import Activity, Instance, Resource, restore, save
+from cpsolver import Activity, Instance, Resource, level, read, restore, save
 
 BARS = ".bars_marks path, .milestones_marks path"
 TIP = "#vg-tooltip-element.visible"
@@ -124,3 +124,29 @@ def test_a_thousand_activities_scroll_beside_their_resource(opened):
         page.locator("#gantt").evaluate("gantt => gantt.scrollTop = gantt.scrollHeight")
         assert listed(page)[-1] == "999"
         assert tooltip(page, page.get_by_label("999", exact=True))["Finish"] == "750"
+
+
+def test_a_levelled_plan_has_its_answers_first_and_an_outline_that_folds_and_filters(opened):
+    with opened(level(read("sample:clinic"), method="cpsat", workers=1)) as page:
+        assert "2 working days later than before" in page.text_content("header")
+        assert page.locator(".cards dd:not(.note)").all_text_contents()[:3] == [
+            "2027-04-27",
+            "2027-04-29",
+            "6",
+        ]
+        assert page.locator(".panel button").first.text_content() == "Builder"
+        assert page.locator(".panel").first.locator("p").all_text_contents() == [
+            "before, at most 3 in use, of a capacity of 2; 2 overloads",
+            "after, at most 2 in use, of a capacity of 2",
+        ]
+        tip = tooltip(page, page.get_by_label("Design the services", exact=True))
+        assert (tip["Moved"], tip["Before"][:10]) == ("+5 d", "2027-03-04")
+        page.get_by_role("button", name="Design").click()
+        assert listed(page)[:2] == ["Design", "Building work"]
+        page.fill("#find", "paint")
+        assert listed(page) == ["Finishes", "Paint the rooms", "Paint the front"]
+        page.get_by_text("tasks moved").last.click()
+        page.locator("td.id", has_text="1.3").first.click()
+        assert listed(page)[3] == page.text_content(".marked > :nth-child(2)") == "Design the services"
+        page.click(".panel button >> text=Painter")
+        assert listed(page) == ["Finishes", "Paint the rooms", "Paint the front"]

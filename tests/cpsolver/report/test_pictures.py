@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from cpsolver import Activity, Instance, Progress, Resource, generate, report, restore, save, solve
-from cpsolver.report import canvas, progress, story, usage
+from cpsolver import Activity, Instance, Progress, Resource, generate, read, report, restore, save, solve
+from cpsolver.report import canvas, progress, story, timeline, usage
 
 
 def texts(svg):
@@ -145,3 +145,45 @@ def test_rows_go_into_a_data_frame(dated):
     frame = pytest.importorskip("pandas").DataFrame(dated.rows())
     assert frame[~frame.critical].set_index("id").slack_hours.to_dict() == {"short": 10}
     assert json.loads(frame.to_json(orient="records")) == dated.rows()
+
+
+def test_due_dates_and_cost_are_drawn_as_the_objective_counts_them():
+    result = solve(read("sample:portfolio"), method="cpsat", workers=1)
+    drawn, values = timeline.data(result), {level.name: level.value for level in result.objective}
+    late = [row for row in drawn.rows if row.get("late")]
+    assert sum(row["finish"] - row["due"] for row in late) == values["tardiness"] > 0
+    [(words, chart)] = drawn.panels[0].strips
+    assert words == f"{values['cost']:,} in all"
+    assert chart["layer"][1]["data"]["values"][-1]["use"] == pytest.approx(values["cost"])
+    assert [row["value"] for row in progress.improvements(result) if row["line"] == "tardiness"][-1] == 1
+
+
+def test_the_earlier_schedule_is_drawn_behind_what_moved():
+    def project(first):
+        return Instance([Activity("a", first), Activity("b", 1, predecessors=["a"]), Activity("c", 9)])
+
+    result = solve(
+        project(5), start_from=solve(project(2)), now=1, objective="makespan,shift", method="cpsat"
+    )
+    drawn = timeline.data(result)
+    assert {row["id"]: (row["old_start"], row["start"]) for row in drawn.rows if "old_start" in row} == {
+        "b": (2, 5)
+    }
+    assert drawn.marks == [(1, "now")]
+
+
+def test_each_person_has_a_timeline_of_their_own_work():
+    people = [Resource(name, capacity=1, skills=["weld"]) for name in ("Ann", "Bo")]
+    project = Instance(
+        [Activity(key, n, needs={"weld": 1}) for key, n in {"long": 3, "short": 1}.items()], people
+    )
+    crews = {"long": "Bo", "short": "Ann"}
+    rows = [
+        {"id": key, "start": 0, "assignments": [{"resource": who, "skill": "weld", "units": 1}]}
+        for key, who in crews.items()
+    ]
+    lanes = {
+        panel.name: [(job["name"], job["end"]) for job in panel.strips[0].chart["layer"][1]["data"]["values"]]
+        for panel in timeline.data(restore(project, rows)).panels
+    }
+    assert lanes == {"Ann": [("short", 1)], "Bo": [("long", 3)]}
