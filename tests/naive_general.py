@@ -209,11 +209,15 @@ class Naive:
                 ):
                     return False
         return all(
-            sum(activities[a].modes[mode].demands.get(r.id, 0) for a, (mode, _, _) in placed.items())
-            <= r.total
+            sum(self.spent(activities[a].modes[mode], r) for a, (mode, _, _) in placed.items()) <= r.total
             for r in self.instance.resources
             if r.total is not None
         )
+
+    def spent(self, mode, resource):
+        demand = mode.demands.get(resource.id, 0)
+        parts = mode.parts.get(resource.id, [(0, mode.duration, demand)])
+        return demand if resource.capacity is None else sum((last - first) * n for first, last, n in parts)
 
     def valid(self, modes, starts):
         placed = {a: (m, s, self.finish(a, m, s)) for a, (m, s) in enumerate(zip(modes, starts, strict=True))}

@@ -47,10 +47,13 @@ class ModeChoice:
                     extras.append(weight - base)
         return LinearExpr.weighted_sum(literals, extras) + least if literals else least
 
-    def keep_budgets(self, budgets: Iterable[int] | None = None) -> None:
+    def keep_budgets(
+        self, budgets: Iterable[int] | None = None, more: Callable[[int], Amount] = lambda _: 0
+    ) -> None:
+        """`more` gives what is spent of one besides."""
         for budget in range(len(self._problem.budgets)) if budgets is None else budgets:
             spent = self.total(lambda mode: mode.nonrenewable[budget])  # noqa: B023
-            self._model.add(spent <= self._problem.budgets[budget])
+            self._model.add(spent + more(budget) <= self._problem.budgets[budget])
 
     def hint(self, modes: Sequence[int]) -> None:
         for activity, literals in self.literals.items():

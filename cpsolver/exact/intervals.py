@@ -6,11 +6,13 @@ from typing import cast
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from cpsolver.exact.choice import ModeChoice
+from cpsolver.exact.crews import CrewChoice
+from cpsolver.exact.elastic import done_at
 from cpsolver.exact.engine import Values
 from cpsolver.exact.scope import Scope
 from cpsolver.exact.stretches import stretches
 from cpsolver.exact.terms import Goal, Ranged
-from cpsolver.exact.variables import Amount, between, cases, following
+from cpsolver.exact.variables import Amount, between, cases, digits, following
 from instances.errors import ClashError
 from instances.model.load import Steps
 from instances.model.schedule import Schedule
@@ -18,6 +20,7 @@ from instances.presolve.division import LARGEST_SUM
 from instances.problem import Feature, Mode, Problem
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import Lag
+from instances.problem.pool import Pool
 
 
 class IntervalModel:
@@ -36,6 +39,7 @@ class IntervalModel:
             self._longest = min(self._longest, problem.last_starts[activity] + lead)
         self.makespan = between(self.model, shortest, self._longest)
         self.choice = ModeChoice(self.model, problem, scope.modes)
+        self.crews = CrewChoice(self.model, problem, self.choice)
         self.starts: dict[int, Amount] = {}
         self.finishes: dict[int, Amount] = {}
         self._ranges: dict[int, tuple[int, int, int]] = {}
@@ -54,19 +58,25 @@ class IntervalModel:
         for activity in self._free:
             if not any(lag.implies_plain for lag in problem.outgoing[activity]) or problem.looped:
                 self.model.add(self.finishes[activity] <= self.makespan)
+        for activity, units in self.crews.units.items():
+            for pool, (given, most) in units.items():
+                self._add_members(activity, problem.pools[pool], given, most)
         for resource in range(len(problem.capacities)):
             self._add_capacity(resource)
-        self.choice.keep_budgets()
+        self.choice.keep_budgets(
+            more=lambda k: self.crews.total(lambda pool: pool.spend * (pool.budget == k))
+        )
         self.goal = Goal(self, scope)
 
     def hint(self, schedule: Schedule) -> None:
         self.choice.hint(schedule.modes)
+        self.crews.hint(schedule.crews)
         for activity in self._free:
             self.model.add_hint(cast(IntVar, self.starts[activity]), schedule.starts[activity])
 
     def read(self, values: Values) -> Schedule:
         starts = tuple(values.value(self.starts[activity]) for activity in range(self.problem.size))
-        return Schedule(self.choice.read(values), starts)
+        return Schedule(self.choice.read(values), starts, self.crews.read(values))
 
     def event(self, activity: int | None, finish: bool) -> Ranged:
         """A start or a finish, or for None the makespan, with the least and the most that it can be."""
@@ -91,7 +101,9 @@ class IntervalModel:
         first = max(first, windows.heads[activity])
         last = min(last, self.problem.last_starts[activity], latest - modes[0].duration)
         start, self._ranges[activity] = between(self.model, first, last), (first, last, latest)
-        if any(mode.calendar for mode in modes):
+        if any(mode.elastic for mode in modes):
+            length: Amount = self._elastic(activity, start)
+        elif any(mode.calendar for mode in modes):
             length = self._stretched(activity, start, first, last)
         else:
             length = self.choice.follow(activity, [mode.duration for mode in modes])
@@ -122,10 +134,29 @@ class IntervalModel:
             lengths += found
         return following(self.model, literals, lengths)
 
+    def _elastic(self, activity: int, start: IntVar) -> IntVar:
+        """The same, where it depends on the crew."""
+        (first, _, latest), modes = self._ranges[activity], self.choice.allowed(activity)
+        length, self.starts[activity] = between(self.model, modes[0].duration, latest - first), start
+        for mode, chosen in zip(modes, self._chosen(activity), strict=True):
+            finish = self._after(activity, mode, mode.duration, chosen)
+            self.model.add(start + length == finish).only_enforce_if(chosen)
+        return length
+
+    def _chosen(self, activity: int) -> list[IntVar]:
+        return self.choice.literals.get(activity) or [self.model.new_constant(1)]
+
+    def _add_members(self, activity: int, pool: Pool, given: IntVar, most: int) -> None:
+        """Optional intervals propagate better than a demand that varies, which can also crash presolve."""
+        model, start, finish = self.model, self.starts[activity], self.finishes[activity]
+        length = self._intervals[activity].size_expr()
+        for units, present in digits(model, given, most):
+            interval = model.new_optional_interval_var(start, length, finish, present, "")
+            self.uses[pool.resource].append((interval, units * pool.amount))
+
     def _add_parts(self, activity: int) -> None:
         """Each is an interval of its own, which is there if its mode is chosen."""
-        choices = self.choice.literals.get(activity, [self.model.new_constant(1)])
-        for mode, chosen in zip(self.choice.allowed(activity), choices, strict=True):
+        for mode, chosen in zip(self.choice.allowed(activity), self._chosen(activity), strict=True):
             for resource, amount, first, last in mode.parts:
                 since, until = (self._after(activity, mode, work, chosen) for work in (first + 1, last))
                 length = between(self.model, 0, max(self._longest, 0))
@@ -135,6 +166,10 @@ class IntervalModel:
     def _after(self, activity: int, mode: Mode, work: int, chosen: IntVar) -> Amount:
         """When so much of the mode's work is done, if it is chosen."""
         start, longest = self.starts[activity], self._longest
+        if mode.elastic:
+            stoppers = {mode.calendar: chosen} | self.crews.stoppers(activity, mode)
+            window = self._ranges[activity][::2]
+            return done_at(self.model, start, work, window, stoppers, self.problem.calendars, chosen)
         if not mode.calendar:
             return start + work
         calendar, time = self.problem.calendars[mode.calendar], between(self.model, 0, longest)

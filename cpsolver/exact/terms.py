@@ -1,17 +1,32 @@
 """The objective in the interval model, a level at a time. CP-SAT never sees a packed value."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
+from cpsolver.exact.choice import ModeChoice
+from cpsolver.exact.crews import CrewChoice
 from cpsolver.exact.scope import Scope
 from cpsolver.exact.variables import Amount, between
+from instances.model.load import Steps
+from instances.problem import Problem
 from instances.problem.objective import Peak
 
-if TYPE_CHECKING:
-    from cpsolver.exact.intervals import IntervalModel
-
 Ranged = tuple[Amount, int, int]
+
+
+class Intervals(Protocol):
+    """What the objective needs of the interval model."""
+
+    problem: Problem
+    model: CpModel
+    choice: ModeChoice
+    crews: CrewChoice
+    uses: list[list[tuple[IntervalVar, Amount]]]
+
+    def event(self, activity: int | None, finish: bool) -> Ranged: ...
+
+    def fixed(self, loads: Steps) -> list[tuple[IntervalVar, int]]: ...
 
 
 class Goal:
@@ -20,7 +35,7 @@ class Goal:
     It is also the `Variables` that the terms ask for.
     """
 
-    def __init__(self, intervals: "IntervalModel", scope: Scope) -> None:
+    def __init__(self, intervals: Intervals, scope: Scope) -> None:
         self._intervals, self._scope, self.model = intervals, scope, intervals.model
         self._moments: dict[tuple[int | None, bool], Ranged] = {}
         self._objective = objective = intervals.problem.objective
@@ -58,7 +73,8 @@ class Goal:
         return self._moments[activity, finish]
 
     def cost(self) -> Amount:
-        return self._intervals.choice.total(lambda mode: mode.cost)
+        intervals = self._intervals
+        return intervals.choice.total(lambda mode: mode.cost) + intervals.crews.total(lambda pool: pool.cost)
 
     def highest(self, peak: Peak) -> IntVar:
         intervals, model = self._intervals, self.model

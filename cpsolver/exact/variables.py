@@ -6,6 +6,8 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
 Amount = LinearExpr | int
 
+UNARY_UP_TO = 8
+
 
 def between(model: CpModel, least: int, most: int) -> IntVar:
     if least > most:  # CP-SAT calls an empty domain invalid rather than infeasible
@@ -27,6 +29,19 @@ def following(model: CpModel, literals: Sequence[IntVar], amounts: Sequence[int]
         if amounts.count(amount) == 1:
             model.add(variable != amount).only_enforce_if(~literal)
     return variable
+
+
+def digits(model: CpModel, number: IntVar, most: int) -> list[tuple[int, IntVar]]:
+    """Weights and literals that add up to the number, each time in just one way."""
+    if most == 1:
+        return [(1, number)]
+    weights = [1] * most if most <= UNARY_UP_TO else [2**place for place in range(most.bit_length())]
+    literals = [model.new_bool_var("") for _ in weights]
+    model.add(number == LinearExpr.weighted_sum(literals, weights))
+    for count, literal in enumerate(literals, 1) if most <= UNARY_UP_TO else ():
+        model.add(number >= count).only_enforce_if(literal)
+        model.add(number < count).only_enforce_if(~literal)
+    return list(zip(weights, literals, strict=True))
 
 
 def cases(model: CpModel, time: Amount, domains: Mapping[int, Domain]) -> dict[int, IntVar]:

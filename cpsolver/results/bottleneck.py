@@ -18,6 +18,9 @@ def describe(instance: Instance, problem: Problem, cause: Bottleneck) -> str:
         return f"A chain of activities must follow one another, so {limit}."
     if cause.resource is None:
         return f"{_competition(instance, problem, cause)}, so {limit}."
+    if cause.resource >= len(problem.capacities) - len(problem.implied):
+        skills, units = problem.capacity_ids[cause.resource], problem.capacities[cause.resource]
+        return f"Only {units:,} at once can do the work that needs {skills}, so {limit}."
     return f"{_work(instance, problem, cause, cause.resource)}, so {limit}."
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from heuristics.construct.profile import Profile
 from instances.model.schedule import Schedule
-from instances.problem import Problem
+from instances.problem import Feature, Problem
 from instances.problem.calendar import NEVER
+from instances.problem.pool import Crew
 
 PATIENCE = 20
 """Placements per activity, before going back is given up."""
@@ -14,8 +15,8 @@ MOST_SWEEPS = 10_000
 
 
 class Draft:
-    def __init__(self, problem: Problem, modes: Sequence[int]) -> None:
-        self.problem, self.chosen, self.profile = problem, problem.chosen(modes), Profile(problem)
+    def __init__(self, problem: Problem, modes: Sequence[int], crews: Sequence[Crew] = ()) -> None:
+        self.problem, self.chosen, self.profile = problem, problem.chosen(modes, crews), Profile(problem)
         self.runs: dict[int, tuple[int, int]] = {}
         """The start and finish of each activity that is placed."""
 
@@ -52,6 +53,8 @@ def serial(
 ) -> Schedule | None:
     """Start each activity in turn as early as it fits, from its floor on. If that leaves an earlier one too
     far behind, raise that one's floor and go back to it (after Franck, Neumann and Schwindt, 2001)."""
+    if Feature.NEEDS in problem.features:
+        return None
     draft, rank = Draft(problem, modes), {activity: rank for rank, activity in enumerate(order)}
     floors = list(map(max, problem.windows.heads, floors or problem.windows.heads))
     position = 0
@@ -83,7 +86,7 @@ def left_justify(problem: Problem, schedule: Schedule) -> Schedule:
         if not problem.looped:
             return anew
         schedule = anew
-    draft = Draft(problem, schedule.modes)
+    draft = Draft(problem, schedule.modes, schedule.crews)
     for activity, run in enumerate(zip(schedule.starts, problem.finishes(schedule), strict=True)):
         draft.place(activity, run)
     for _ in range(MOST_SWEEPS):
@@ -97,4 +100,4 @@ def left_justify(problem: Problem, schedule: Schedule) -> Schedule:
                 draft.place(activity, old)
         if draft.runs == before:
             break
-    return Schedule(schedule.modes, tuple(draft.runs[activity][0] for activity in range(problem.size)))
+    return Schedule(schedule.modes, tuple(draft.runs[a][0] for a in range(problem.size)), schedule.crews)

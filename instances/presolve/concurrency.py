@@ -32,7 +32,7 @@ def follows(problem: Problem, activities: Sequence[int]) -> NDArray[np.bool_]:
         for before, _, from_finish, to_finish, least, calendar in problem.incoming[activity]:
             # On a calendar even no lag lets the later end lie earlier, within a break.
             if least > 0 or (least == 0 and not calendar):
-                outlasts = all(not m.calendar and m.duration <= least for m in problem.modes[before])
+                outlasts = all(not m.stops and m.duration <= least for m in problem.modes[before])
                 done = (by_finish if from_finish or outlasts else by_start)[before]
                 (by_finish if to_finish else by_start)[activity] |= done
         by_finish[activity] |= by_start[activity]

@@ -28,6 +28,18 @@ def divided(problem: Problem) -> Problem:
     for peak in problem.objective.terms(Peak):
         units[peak.resource] = gcd(units[peak.resource], peak.allowance, *(load for _, load in peak.base))
     coins = [gcd(*column) for column in zip(*(mode.nonrenewable for mode in every), strict=True)]
+    for pool in problem.pools:
+        units[pool.resource] = gcd(units[pool.resource], pool.amount)
+        if pool.spend:
+            coins[pool.budget] = gcd(coins[pool.budget], pool.spend * period)
+    pools = [
+        pool._replace(
+            amount=pool.amount // units[pool.resource],
+            spend=pool.spend and pool.spend * period // coins[pool.budget],
+            cost=pool.cost * period,
+        )
+        for pool in problem.pools
+    ]
 
     def times(row: Sequence[int]) -> list[int]:
         return [time if time == NEVER else time // period for time in row]
@@ -44,6 +56,14 @@ def divided(problem: Problem) -> Problem:
         modes = [list(map(smaller, row)) for row in modes]
     # A capacity may be of any size, but more than all activities could use is as good as that.
     ample = most([[mode.peaks for mode in row] for row in modes], len(units))
+    needed = sum(max(mode.headcount for mode in row) for row in modes) if pools else 0
+    work = sum(mode.headcount * mode.duration for row in modes for mode in row) if pools else 0
+    budgets = list(map(floordiv, problem.budgets, coins))
+    for pool in pools:
+        ample[pool.resource] += max(needed, 1) * pool.amount
+        if pool.spend:
+            spent = sum(mode.nonrenewable[pool.budget] for row in modes for mode in row) + work * pool.spend
+            budgets[pool.budget] = min(budgets[pool.budget], spent)
     problem = replace(
         problem,
         modes=modes,
@@ -58,7 +78,8 @@ def divided(problem: Problem) -> Problem:
             changing((time // period, min(capacity // unit, enough)) for time, capacity in row)
             for row, unit, enough in zip(problem.steps, units, ample, strict=True)
         ],
-        budgets=tuple(map(floordiv, problem.budgets, coins)),
+        budgets=tuple(budgets),
+        pools=pools,
         period=period,
     )
     _check_size(problem)
@@ -82,7 +103,8 @@ def _with_least_weights(problem: Problem) -> Problem:
     """What an activity costs in any mode is no matter for the solvers."""
     least = [min(mode.cost for mode in row) for row in problem.modes]
     rows = list(zip(problem.modes, least, strict=True))
-    coin = gcd(*(mode.cost - cost for row, cost in rows for mode in row))
+    coin = gcd(*(mode.cost - cost for row, cost in rows for mode in row), *(p.cost for p in problem.pools))
+    pools = [pool._replace(cost=pool.cost // (coin or 1)) for pool in problem.pools]
     modes = problem.modes
     if coin or any(least):
         modes = [
@@ -94,7 +116,9 @@ def _with_least_weights(problem: Problem) -> Problem:
         terms = [Cost(term.weight * coin) if isinstance(term, Cost) else term for term in level.terms]
         terms = [term for term in terms if any(term.weights)]
         levels.append(replace(level, terms=tuple(terms), offset=offset).simplest())
-    return replace(problem, modes=modes, objective=replace(problem.objective, levels=tuple(levels)))
+    return replace(
+        problem, modes=modes, pools=pools, objective=replace(problem.objective, levels=tuple(levels))
+    )
 
 
 def check_values(problem: Problem) -> None:
@@ -137,6 +161,12 @@ def _coarser(calendar: Calendar, period: int) -> Calendar:
 
 
 def _check_size(problem: Problem) -> None:
+    for pool in problem.pools:
+        if max(
+            problem.capacities[pool.resource], problem.budgets[pool.budget] if pool.spend else 0
+        ) > LARGEST_SUM // len(problem.pools):
+            key = problem.capacity_ids[pool.resource]
+            raise InputError(f"the needs that {key!r} could meet add up to too much; use a coarser unit")
     names = ["durations", *(f"demands for {key!r}" for key in (*problem.capacity_ids, *problem.budget_ids))]
     rows = [(mode.duration, *mode.peaks, *mode.nonrenewable) for row in problem.modes for mode in row]
     for name, column in zip(names, zip(*rows, strict=True), strict=False):

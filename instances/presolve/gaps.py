@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from instances.model.load import Steps
-from instances.problem import Problem
+from instances.problem import Mode, Problem
 from instances.problem.calendar import CONTINUOUS, NEVER, Calendar, any_of
 from instances.problem.cut import BEGINNING, END, Cut, Event, push_on, source, target
 from instances.problem.objective import Peak, Term
@@ -34,9 +34,17 @@ def without_gaps(problem: Problem) -> Problem:
     def cut(term: Term) -> Term:
         return term._replace(base=bases[id(term)] or ()) if isinstance(term, Peak) else term
 
+    used |= {k for mode in problem.elastic for k in problem.stoppers(mode)}
     calendars = [_without_gaps(anybody, c) if k in used else CONTINUOUS for k, c in enumerate(calendars)]
     number = [0 if calendar.continuous else k for k, calendar in enumerate(calendars)]
-    shorter = [[mode._replace(calendar=number[mode.calendar]) for mode in row] for row in modes]
+
+    def recounted(mode: Mode) -> Mode:
+        elastic = mode.elastic and any(number[k] for k in problem.stoppers(mode))
+        return mode._replace(
+            calendar=number[mode.calendar], elastic=elastic, usual=number[mode.usual] * elastic
+        )
+
+    shorter = [list(map(recounted, row)) for row in modes]
     for activity, finish in pinned.items():
         duration = anybody.worked(finish) - anybody.worked(problem.releases[activity])
         shorter[activity] = [shorter[activity][0]._replace(duration=duration)]
@@ -44,6 +52,7 @@ def without_gaps(problem: Problem) -> Problem:
         problem,
         modes=shorter,
         calendars=calendars,
+        pools=[pool._replace(calendar=number[pool.calendar]) for pool in problem.pools],
         lags=list(dict.fromkeys(lag._replace(calendar=number[lag.calendar]) for lag in problem.lags)),
         releases=moved(problem.releases),
         last_starts=moved(problem.last_starts),

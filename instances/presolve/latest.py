@@ -27,6 +27,7 @@ def latest_finishes(problem: Problem, makespan: int) -> list[int] | None:
             else:
                 begins = min(start, finish - mode.duration)
                 ends = begins + mode.duration
+            ends = finish if mode.elastic else ends
             if begins >= windows.heads[activity]:
                 last_start, last_finish = max(last_start, begins), max(last_finish, ends)
         if last_start < 0:

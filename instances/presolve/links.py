@@ -40,7 +40,7 @@ def with_implied_links(problem: Problem) -> Problem:
         limits or any(lag.least < 0 or lag.to_finish for lag in problem.lags)
     ):
         return problem
-    rigid = np.array([len(row) == 1 and not row[0].calendar for row in modes])
+    rigid = np.array([len(row) == 1 and not row[0].stops for row in modes])
     durations = np.array([row[0].duration for row in modes], np.float64)
     if max(*limits, *problem.releases, *durations, *(abs(lag.least) for lag in problem.lags)) > LARGEST_TIME:
         return problem

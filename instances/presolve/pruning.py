@@ -50,19 +50,24 @@ def _affordable(modes: Modes, budgets: list[Resource]) -> Modes:
 
 
 def _binding(problem: Problem) -> Problem:
-    """Without the limits that hold even if all activities need their most at once, and whose peak is free."""
+    """Without the limits that hold even if all activities need their most at once, and whose peak is free.
+
+    Those of pools stay.
+    """
     demands = most([[mode.peaks for mode in row] for row in problem.modes], len(problem.capacities))
     spent = most([[mode.nonrenewable for mode in row] for row in problem.modes], len(problem.budgets))
 
+    pooled, paid = {pool.resource for pool in problem.pools}, {pool.budget for pool in problem.pools}
+
     def matters(term: Term) -> bool:
-        if not isinstance(term, Peak):
+        if not isinstance(term, Peak) or term.resource in pooled:
             return True
         return demands[term.resource] > max(term.allowance - max(load for _, load in term.base), 0)
 
     counted = {peak.resource for peak in problem.objective.terms(Peak) if matters(peak)}
     lowest = [min(there for _, there in steps) for steps in problem.steps]
-    tight = [k for k, demand in enumerate(demands) if demand > lowest[k] or k in counted]
-    scarce = [k for k, total in enumerate(problem.budgets) if spent[k] > total]
+    tight = [k for k, demand in enumerate(demands) if demand > lowest[k] or k in counted or k in pooled]
+    scarce = [k for k, total in enumerate(problem.budgets) if spent[k] > total or k in paid]
     if len(tight) == len(demands) and len(scarce) == len(spent):
         return problem
 
@@ -83,6 +88,12 @@ def _binding(problem: Problem) -> Problem:
         problem,
         objective=problem.objective.mapped(renumbered),
         modes=[list(map(narrower, row)) for row in problem.modes],
+        pools=[
+            pool._replace(
+                resource=tight.index(pool.resource), budget=scarce.index(pool.budget) if pool.spend else -1
+            )
+            for pool in problem.pools
+        ],
         capacities=only(tight, problem.capacities),
         steps=only(tight, problem.steps),
         capacity_ids=only(tight, problem.capacity_ids),
@@ -99,6 +110,8 @@ def _efficient(modes: Sequence[Mode], *, finish_is_held: bool) -> list[Mode]:
 
     def beats(other: Mode, mode: Mode) -> bool:
         if other.calendar != mode.calendar or (finish_is_held and other.duration < mode.duration):
+            return False
+        if (other.skills, other.elastic, other.usual) != (mode.skills, mode.elastic, mode.usual):
             return False
         uses_less = all(map(le, other.peaks + other.nonrenewable, mode.demands + mode.nonrenewable))
         return uses_less and other.cost <= mode.cost

@@ -49,6 +49,10 @@ class Terms:
             cost += rate * (mode.demands[key] if resource.capacity is None else held)
         return cost
 
+    def rate(self, resource: model.Resource) -> int:
+        """What the least amount of it costs for a period."""
+        return self._rates[resource.id][0] if self.costly and resource.cost else 0
+
     def objective(self, measure: Calendar, placed: Placed) -> Objective:
         if self._instance.objective == DEFAULT:
             return MAKESPAN

@@ -6,7 +6,9 @@ from operator import le
 from instances.errors import ClashError, ImpossibleError, InputError
 from instances.model import Activity, Instance, Resource
 from instances.model.load import Steps, Use, changing, sweep
+from instances.model.staffing import unmet
 from instances.presolve.calendars import Calendars
+from instances.presolve.pooling import Pooling
 from instances.presolve.shortage import too_low
 from instances.presolve.terms import Terms
 from instances.problem import Mode, Problem
@@ -15,23 +17,26 @@ from instances.problem.constraints import LATEST, Lag
 from instances.problem.mode import Need
 
 
-def transcribe(instance: Instance, *, place: bool = True) -> Problem:
-    """A pinned activity with one mode is placed here and now, unless `place` is off."""
-    renewables = [resource for resource in instance.resources if resource.capacity is not None]
+def transcribe(instance: Instance, *, place: bool = True, merge: bool = True) -> Problem:
+    """A pinned activity with one mode and no needs is placed here and now, unless `place` is off."""
+    pooling = Pooling(instance, merges=merge)
+    renewables = [resource for resource in pooling.resources if resource.capacity is not None]
     budgets = [resource for resource in instance.resources if resource.total is not None]
     highest = [max(capacity for _, capacity in resource.steps) for resource in renewables]
     activities = instance.activities
     columns = {resource.id: column for column, resource in enumerate(renewables)}
     terms = Terms(instance)
     modes = [_executable(activity, columns, highest, budgets, terms) for activity in activities]
+    if instance.has_needs:
+        modes = [_staffable(instance, *each, pooling) for each in zip(activities, modes, strict=True)]
     if not all(modes):
         raise ImpossibleError(too_low(instance))
     if instance.beyond_classic:
         _check_size(instance)
     calendars = Calendars(instance)
-    modes = [_startable(instance, *each, calendars) for each in zip(activities, modes, strict=True)]
+    modes = [_startable(instance, *each, calendars, pooling) for each in zip(activities, modes, strict=True)]
     placed = [a for a, activity in enumerate(activities) if activity.start is not None and len(modes[a]) == 1]
-    placed = placed if place else []
+    placed = [a for a in placed if not modes[a][0].skills] if place else []
     uses: list[list[tuple[Activity, Use]]] = [[] for _ in renewables]
     idle = (0,) * len(renewables)
     for position in placed:
@@ -42,6 +47,7 @@ def transcribe(instance: Instance, *, place: bool = True) -> Problem:
             since = start if mode.demands[resource] else since  # work that has begun may do so in a break
             uses[resource].append((activities[position], (since, until, amount)))
         modes[position] = [mode._replace(duration=finish - start, demands=idle, calendar=0, parts=())]
+    budget_ids = [resource.id for resource in budgets]
     return Problem(
         modes=modes,
         lags=list(dict.fromkeys(lags(instance, calendars))),
@@ -54,7 +60,9 @@ def transcribe(instance: Instance, *, place: bool = True) -> Problem:
         budgets=[resource.total or 0 for resource in budgets],
         placed=frozenset(placed),
         capacity_ids=[resource.id for resource in renewables],
-        budget_ids=[resource.id for resource in budgets],
+        budget_ids=budget_ids,
+        pools=pooling.pools(columns, budget_ids, calendars, terms),
+        roster=pooling.roster(),
         objective=terms.objective(calendars.measure, list(zip(renewables, uses, strict=True))),
     )
 
@@ -82,17 +90,28 @@ def _executable(
     return [mode for mode in modes if all(map(le, mode.peaks, highest)) or activity.status]
 
 
-def _startable(instance: Instance, activity: Activity, modes: list[Mode], calendars: Calendars) -> list[Mode]:
+def _staffable(instance: Instance, activity: Activity, modes: list[Mode], pooling: Pooling) -> list[Mode]:
+    kept = [mode for mode in modes if pooling.can_staff(activity.modes[mode.original])]
+    if modes and not kept:
+        cause = f"no mode of activity {activity.label} that fits the capacities can get a crew"
+        raise ImpossibleError(unmet(instance, activity) or cause)
+    return kept
+
+
+def _startable(
+    instance: Instance, activity: Activity, modes: list[Mode], calendars: Calendars, pooling: Pooling
+) -> list[Mode]:
     """With their calendars, and without those that would start in a break or never finish."""
     kept, cause = [], "never has the working time to finish, on all of its calendars at once"
     for mode in modes:
-        number = calendars.of_mode(activity, activity.modes[mode.original])
-        calendar, pin = calendars.all[number], activity.start
+        if (own := activity.modes[mode.original]).needs and own.duration:
+            mode = pooling.with_needs(activity, own, mode, calendars)
+        elif number := calendars.of_mode(activity, own):
+            mode = mode._replace(calendar=number)
+        calendar, pin = calendars.all[mode.calendar], activity.start
         in_break = pin is not None and activity.status is None and calendar.working(pin) != pin
-        if not number:
+        if not mode.calendar or (not in_break and calendar.after(pin or 0, mode.duration) < NEVER):
             kept.append(mode)
-        elif not in_break and calendar.after(pin or 0, mode.duration) < NEVER:
-            kept.append(mode._replace(calendar=number))
         elif in_break and calendar.working(pin or 0) < NEVER:
             cause = f"must start at {instance.when(pin or 0)}, during a break"
     if not kept:

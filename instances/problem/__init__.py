@@ -15,8 +15,10 @@ from instances.problem.constraints import Constraints, Feature
 from instances.problem.cut import Cut
 from instances.problem.mode import Mode
 from instances.problem.objective import MAKESPAN, Objective, Runs
+from instances.problem.pool import Crew
 from instances.problem.propagation import TimeWindows, propagate
 from instances.problem.restriction import Restriction
+from instances.problem.roster import Roster
 
 __all__ = ["Feature", "Mode", "Problem", "Subproblem"]
 
@@ -31,6 +33,8 @@ class Problem(Constraints):
     period: int = 1
     """How many of the project's periods make one here, not counting any that were cut out."""
     cut: Cut | None = None
+    roster: Roster | None = None
+    """None if the project has no needs."""
 
     @cached_property
     def windows(self) -> TimeWindows:
@@ -90,28 +94,32 @@ class Problem(Constraints):
         """Ties keep the network's order, as durations may be 0."""
         return sorted(self.windows.order, key=schedule.starts.__getitem__)
 
-    def chosen(self, modes: Sequence[int]) -> list[Mode]:
-        return [row[mode] for row, mode in zip(self.modes, modes, strict=True)]
+    def chosen(self, modes: Sequence[int], crews: Sequence[Crew] = ()) -> list[Mode]:
+        chosen = [row[mode] for row, mode in zip(self.modes, modes, strict=True)]
+        return list(map(self.staffed, chosen, crews)) if crews else chosen
 
     def finishes(self, schedule: Schedule) -> list[int]:
         """Of a schedule in which all work gets done."""
-        durations, groups = self._by_calendar(schedule.modes)
+        durations, groups = self._by_calendar(self.chosen(schedule.modes, schedule.crews))
         starts = np.array(schedule.starts, np.int64)
         finishes = starts + durations
         for calendar, rows in groups:
             finishes[rows] = calendar.reach_at(calendar.worked_at(starts[rows]) + durations[rows])
         return list(finishes.tolist())
 
-    def finishing_at(self, modes: Sequence[int], finishes: Sequence[int]) -> Schedule:
-        durations, groups = self._by_calendar(modes)
+    def finishing_at(
+        self, modes: Sequence[int], finishes: Sequence[int], crews: Sequence[Crew] = ()
+    ) -> Schedule:
+        durations, groups = self._by_calendar(self.chosen(modes, crews))
         starts = (ends := np.array(finishes, np.int64)) - durations
         for calendar, rows in groups:
             starts[rows] = calendar.reach_at(calendar.worked_at(ends[rows]) - durations[rows] + 1) - 1
-        return Schedule(tuple(modes), tuple(starts.tolist()))
+        return Schedule(tuple(modes), tuple(starts.tolist()), tuple(crews))
 
-    def _by_calendar(self, modes: Sequence[int]) -> tuple[Integers, list[tuple[Calendar, NDArray[np.intp]]]]:
+    def _by_calendar(
+        self, chosen: Sequence[Mode]
+    ) -> tuple[Integers, list[tuple[Calendar, NDArray[np.intp]]]]:
         """The modes' durations, and the activities on each calendar that stops."""
-        chosen = self.chosen(modes)
         durations = np.array([mode.duration for mode in chosen], np.int64)
         numbers = np.array([mode.calendar for mode in chosen] if Feature.CALENDARS in self.features else [])
         order = np.argsort(numbers, kind="stable")
@@ -121,7 +129,8 @@ class Problem(Constraints):
     def runs(self, schedule: Schedule) -> Runs:
         finishes = self.finishes(schedule)
         makespan = max([0, *finishes, *(schedule.starts[a] + lead for a, lead in self.leads.items())])
-        return Runs(self.chosen(schedule.modes), schedule.starts, finishes, makespan, self.calendars)
+        chosen = self.chosen(schedule.modes, schedule.crews)
+        return Runs(chosen, schedule.starts, finishes, makespan, self.calendars, schedule.crews)
 
     def makespan(self, schedule: Schedule) -> int:
         return self.runs(schedule).makespan
@@ -153,7 +162,7 @@ class Problem(Constraints):
         opens = min((early.starts[activity] for activity in free), default=0)
         span = span or (opens, max((early.finishes[activity] for activity in free), default=0))
         later = None if late is None else early if late is schedule else self.runs(late)
-        part = Restriction(self, early, later, free, span)
+        part = Restriction(self, schedule.modes, early, later, free, span)
         objective = part.objective(self.objective) if late is None else MAKESPAN
         smaller = replace(self, **part.constraints(free_modes), objective=objective, period=1, cut=None)
         own = part.own(smaller.modes, schedule)
@@ -168,11 +177,12 @@ class Problem(Constraints):
         return (self.cut.anybody.worked(time) if self.cut else time) // self.period
 
     def restore(self, schedule: Schedule) -> Schedule:
-        """The same schedule in the project's own modes and periods."""
+        """The same schedule in the project's own modes, periods and resources."""
         starts = [start * self.period for start in schedule.starts]
         if self.cut:
             starts = self.cut.starts(starts, [finish * self.period for finish in self.finishes(schedule)])
-        return Schedule(tuple(mode.original for mode in self.chosen(schedule.modes)), tuple(starts))
+        crews = self.roster.assignments(self.runs(schedule)) if self.roster else ()
+        return Schedule(tuple(mode.original for mode in self.chosen(schedule.modes)), tuple(starts), crews)
 
 
 class Subproblem(NamedTuple):

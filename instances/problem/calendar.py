@@ -164,6 +164,24 @@ def any_of(calendars: Sequence[Calendar]) -> Calendar:
     return CONTINUOUS if any(each.continuous for each in widest) else _when_running(widest, 1, frozenset())
 
 
+def atoms(calendars: Sequence[Calendar], since: int, until: int) -> tuple[Integers, NDArray[np.bool_]]:
+    """The edges of the spans in which none of them starts or stops, and for each span those that run."""
+    edges = np.unique(np.concatenate([[since, until], *(np.append(*c.spans(until)) for c in calendars)]))
+    edges = edges[edges >= since]
+    return edges, np.stack([np.diff(calendar.worked_at(edges)) > 0 for calendar in calendars], 1)
+
+
+def least_together(calendars: Sequence[Calendar]) -> int:
+    """Whichever of them keep running together do so for at least so many periods of the longest cycle."""
+    settled, cycle = max(each.settled for each in calendars), max(each.cycle for each in calendars)
+    edges, running = atoms(calendars, settled, settled + cycle)
+    patterns, kinds = np.unique(running, axis=0, return_inverse=True)
+    lengths = np.bincount(kinds.ravel(), np.diff(edges))
+    # Those that run together do so in some span to whose calendars no other span adds one.
+    widest = [(patterns >= pattern).all(axis=1).sum() == 1 for pattern in patterns]
+    return int(lengths[widest].min())
+
+
 def _when_running(calendars: Sequence[Calendar], at_least: int, sources: Sources) -> Calendar:
     if len(calendars) == 1:
         return calendars[0]

@@ -1,6 +1,7 @@
 """A mode as the solvers see it."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 
@@ -27,6 +28,21 @@ class Mode(NamedTuple):
     """Of resources that it holds unevenly, and whose `demands` are 0. A bound may ignore them."""
     cost: int = 0
     """With that of its resources. 0 unless the objective counts it."""
+    skills: tuple[tuple[int, int], ...] = ()
+    """Each that it needs, with the units. All else is then what holds whatever the crew: see `staffed`."""
+    elastic: bool = False
+    """Whether its crew's calendars stop it too, so that it may take longer than `calendar` says."""
+    usual: int = 0
+    """One more calendar that stops an elastic mode, unless a pool of its crew names its own."""
+
+    @property
+    def stops(self) -> bool:
+        """Whether it may take longer than its duration."""
+        return bool(self.calendar) or self.elastic
+
+    @property
+    def headcount(self) -> int:
+        return sum(units for _, units in self.skills)
 
     @property
     def needs(self) -> list[Need]:
@@ -40,6 +56,19 @@ class Mode(NamedTuple):
         if amount := self.demands[resource]:
             return [Need(resource, amount, 0, self.duration)]
         return [part for part in self.parts if part.resource == resource]
+
+    def with_more(self, resource: int, amount: int) -> "Mode":
+        """With so much more of a capacity from start to finish."""
+        if not (own := [part for part in self.parts if part.resource == resource]):
+            demands = list(self.demands)
+            demands[resource] += amount
+            return self._replace(demands=tuple(demands))
+        edges = sorted({0, self.duration, *(edge for part in own for edge in (part.start, part.end))})
+        more = [
+            Need(resource, amount + sum(p.amount for p in own if p.start <= start < p.end), start, end)
+            for start, end in pairwise(edges)
+        ]
+        return self._replace(parts=tuple(sorted([*(part for part in self.parts if part not in own), *more])))
 
     @property
     def peaks(self) -> tuple[int, ...]:

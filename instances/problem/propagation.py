@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from instances.errors import ClashError, InputError
-from instances.problem.calendar import NEVER, Calendar
+from instances.problem.calendar import NEVER, Calendar, least_together
 from instances.problem.constraints import LATEST, Constraints, Lag
-from instances.problem.mode import Modes
+from instances.problem.mode import Mode, Modes
 
 MOST_VISITS = 500_000
 """Of lags, in one group of activities whose links form loops. Stopping early only leaves weaker bounds."""
@@ -76,7 +76,7 @@ def _forward(
 
 def _linear(modes: Modes, group: list[int], lags: list[Lag]) -> bool:
     """Whether each lag is a fixed time from start to start."""
-    rigid = all(len(modes[activity]) == 1 and not modes[activity][0].calendar for activity in group)
+    rigid = all(len(modes[activity]) == 1 and not modes[activity][0].stops for activity in group)
     return rigid and not any(lag.calendar for lag in lags)
 
 
@@ -85,11 +85,15 @@ def _runs(
 ) -> Iterator[tuple[int, int]]:
     """The earliest start and finish of each mode that can meet the activity's dates."""
     for mode in problem.modes[activity]:
-        start = heads[activity]
+        start = finish = heads[activity]
         for lag in problem.incoming[activity]:
-            start = max(start, problem.first_start(lag, heads[lag.before], finishes[lag.before], mode))
+            if lag.to_finish and mode.elastic:  # the slower its crew, the sooner it may start
+                source = (finishes if lag.from_finish else heads)[lag.before]
+                finish = max(finish, problem.calendars[lag.calendar].after(source, lag.least))
+            else:
+                start = max(start, problem.first_start(lag, heads[lag.before], finishes[lag.before], mode))
         start = problem.calendars[mode.calendar].working(start)
-        finish = problem.finish(mode, start)
+        finish = max(finish, problem.finish(mode, start))
         if start <= problem.last_starts[activity] and finish <= min(problem.deadlines[activity], horizon):
             yield start, finish
 
@@ -106,7 +110,7 @@ def _backward(problem: Constraints, order: list[int]) -> tuple[list[int], list[i
     for activity, lead in problem.leads.items():
         tails[activity] = lead - modes[activity][0].duration
     for activity, last_start in enumerate(problem.last_starts):
-        if last_start < NEVER:
+        if last_start < NEVER and not any(mode.elastic for mode in modes[activity]):
             finish = max(problem.finish(mode, last_start) for mode in modes[activity])
             latest[activity] = min(latest[activity], finish)
     for _ in range(BACKWARD_PASSES if problem.looped else 1):
@@ -122,7 +126,7 @@ def _backward(problem: Constraints, order: list[int]) -> tuple[list[int], list[i
 
 def _finish_to_finish(modes: Modes, lag: Lag) -> int | None:
     """The least time from the one finish to the other, unless that depends on where the breaks fall."""
-    stretches = not lag.from_finish and any(mode.calendar for mode in modes[lag.before])
+    stretches = not lag.from_finish and any(mode.stops for mode in modes[lag.before])
     if stretches or (lag.calendar and lag.least <= 0):
         return None
     lead = 0 if lag.from_finish else modes[lag.before][-1].duration
@@ -137,12 +141,20 @@ def _horizon(problem: Constraints, last_target: int) -> int:
     )
     idle = max(calendar.cycle for calendar in calendars) - 1
 
+    joined = {k for mode in problem.elastic for k in (mode.calendar, *problem.stoppers(mode))}
+    slowest = least_together([calendars[k] for k in joined]) if joined else 0
+
     def elapsed(calendar: Calendar, work: int) -> int:
         return -(-max(work, 0) // calendar.per_cycle) * calendar.cycle if calendar.per_cycle else 0
 
+    def longest(mode: Mode) -> int:
+        if mode.elastic and slowest:
+            return -(-mode.duration // slowest) * max(calendars[k].cycle for k in joined)
+        return elapsed(calendars[mode.calendar], mode.duration)
+
     horizon = settled + idle + max(problem.leads.values(), default=0)
     for row, lags in zip(problem.modes, problem.outgoing, strict=True):
-        span = max(elapsed(calendars[mode.calendar], mode.duration) for mode in row)
+        span = max(map(longest, row))
         reaches = (span * lag.from_finish + elapsed(calendars[lag.calendar], lag.least) for lag in lags)
         horizon += max([span, *reaches]) + idle
     if horizon > LATEST and problem.features and not problem.leads:

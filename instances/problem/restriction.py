@@ -1,14 +1,16 @@
 """Part of a schedule as a problem of its own, whose time begins with the part."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from itertools import repeat
 from typing import Any
 
 from instances.model.load import Steps, Use, changing, sweep
 from instances.model.schedule import Schedule
-from instances.problem.calendar import NEVER
+from instances.problem.calendar import CONTINUOUS, NEVER
 from instances.problem.constraints import Constraints, Lag
 from instances.problem.mode import Mode, Modes
 from instances.problem.objective import Hinge, Objective, Peak, Runs, Term
+from instances.problem.pool import pooled
 
 
 class Restriction:
@@ -20,9 +22,16 @@ class Restriction:
     """
 
     def __init__(
-        self, whole: Constraints, early: Runs, late: Runs | None, free: Collection[int], span: tuple[int, int]
+        self,
+        whole: Constraints,
+        modes: Sequence[int],
+        early: Runs,
+        late: Runs | None,
+        free: Collection[int],
+        span: tuple[int, int],
     ) -> None:
         self._whole, self._early, self._late, self._slides = whole, early, late or early, late is not None
+        self._chosen = modes
         self._opens, self._closes = opens, closes = span
         starts, finishes = self._late.starts, self._late.finishes
         self._rooms = {a: (min(opens, early.starts[a]), max(closes, finishes[a])) for a in sorted(free)}
@@ -76,16 +85,19 @@ class Restriction:
             [time if time == NEVER else time - origin for time in column]
             for column in zip(*dates, strict=True)
         )
+        modes = [self._modes(activity, free_modes) for activity in kept]
+        # Of the joint calendars of crews, which are many, the part needs few.
+        used = {*whole.calendar_users, *(mode.calendar for row in modes for mode in row)}
         return {
-            "modes": [
-                *(self._modes(activity, free_modes) for activity in kept),
-                *[[nothing]] * len(milestone),
-            ],
+            "modes": modes + [[nothing]] * len(milestone),
             "lags": lags,
             "releases": [max(release, 0) for release in releases],
             "last_starts": last_starts,
             "deadlines": deadlines,
-            "calendars": [calendar.since(origin) for calendar in whole.calendars],
+            "calendars": [
+                c.since(origin) if k in used or not whole.pools else CONTINUOUS
+                for k, c in enumerate(whole.calendars)
+            ],
             "steps": self._left_over(),
             "budgets": [total - sum(row[k] for row in spent) for k, total in enumerate(whole.budgets)],
             "placed": frozenset(place[a] for a in kept if a in self._fixed or a in whole.placed),
@@ -120,18 +132,30 @@ class Restriction:
         starts = [
             (self._late if a in self._sliding else self._early).starts[a] for a in self._kept
         ] + self._ends
-        return Schedule((*chosen, *[0] * len(self._ends)), tuple(start - self._origin for start in starts))
+        crews = [schedule.crews[a] if self._inside(a) else () for a in self._kept] if schedule.crews else []
+        return Schedule(
+            (*chosen, *[0] * len(self._ends)),
+            tuple(start - self._origin for start in starts),
+            (*crews, *[()] * len(self._ends)) if any(mode.skills for row in modes for mode in row) else (),
+        )
 
     def merge(self, schedule: Schedule, found: Runs) -> Schedule:
         """The whole schedule, with the part as it was found."""
-        modes, starts = list(schedule.modes), list(schedule.starts)
+        modes, starts, crews = list(schedule.modes), list(schedule.starts), list(schedule.crews)
         gain = self._end - self._origin - found.makespan
         for activity in self._sliding:
             starts[activity] = self._late.starts[activity] - gain
         for activity, mode, start in zip(self._kept, found.modes, found.starts, strict=False):
             if activity in self._rooms:
                 modes[activity], starts[activity] = mode.original, start + self._origin
-        return Schedule(tuple(modes), tuple(starts))
+        for activity, crew in zip(self._kept, found.crews or repeat(()), strict=False) if crews else ():
+            if self._inside(activity):
+                crews[activity] = crew
+        return Schedule(tuple(modes), tuple(starts), tuple(crews))
+
+    def _inside(self, activity: int) -> bool:
+        """Whether it is free, and runs within the span. Only then may its mode and its crew change."""
+        return self._rooms.get(activity) == (self._opens, self._closes)
 
     def _binds(self, lag: Lag) -> bool:
         """Of a lag from or to a free activity: whether it could hold that back within its room."""
@@ -166,7 +190,7 @@ class Restriction:
         for activity in (a for a in self._fixed if early.finishes[a] > earliest):
             for resource, use in whole.uses(early.modes[activity], early.starts[activity]):
                 uses[resource].append(use)
-        return [
+        left: list[Steps] = [
             changing(
                 ((time - origin) * (time > earliest), capacity - load)
                 for time, capacity, load in sweep(steps, row)
@@ -174,6 +198,9 @@ class Restriction:
             )
             for steps, row in zip(whole.steps, uses, strict=True)
         ]
+        # The crews that stay are known, and may take more from an implied resource than their needs did.
+        implied = [pooled((p for p in whole.pools if p.skills & skills), left) for skills in whole.implied]
+        return left[: len(left) - len(implied)] + implied
 
     def _dates(self, activity: int) -> tuple[int, int, int]:
         """Its release, last start and deadline."""
@@ -190,6 +217,7 @@ class Restriction:
         if activity not in self._rooms and activity not in self._near:
             duration = runs.finishes[activity] - runs.starts[activity]
             return [Mode(duration, (0,) * len(mode.demands), mode.nonrenewable, 0)]
-        inside = free_modes and self._rooms.get(activity) == (self._opens, self._closes)
+        if not self._inside(activity):
+            return [mode._replace(original=self._chosen[activity])]
         modes = enumerate(self._whole.modes[activity])
-        return [other._replace(original=position) for position, other in modes if inside or other is mode]
+        return [each._replace(original=k) for k, each in modes if free_modes or k == self._chosen[activity]]

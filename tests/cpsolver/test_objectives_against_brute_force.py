@@ -3,28 +3,30 @@ from functools import cache
 import pytest
 
 from cpsolver import solve
+from instances.model.schedule import Schedule
 from instances.model.values import plain
-from tests import naive_objectives
+from tests import naive_crews, naive_objectives
 from tests.naive_objectives import Scored
 
 LONGEST = 20
 
 
 @cache
-def solved(seed):
-    project = naive_objectives.random_project(seed)
-    naive = Scored(project)
-    return project, naive, naive.best(LONGEST)
+def solved(seed, needs):
+    project = (naive_crews if needs else naive_objectives).random_project(seed)
+    spelt_out, choices = naive_crews.spelt_out(project)
+    naive = Scored(spelt_out)
+    return project, naive, choices, naive.best(LONGEST)
 
 
-def check(seed, *, proves, **options):
-    project, naive, best = solved(seed)
+def check(seed, *, proves, needs=False, **options):
+    project, naive, choices, best = solved(seed, needs)
     result = solve(project, workers=1, **options)
     if result.schedule is None:
         assert result.status == "infeasible" or not proves
         assert best is None or result.status == "unknown"
         return result
-    modes, starts = result.schedule.modes, result.schedule.starts
+    modes, starts = naive_crews.mode_numbers(choices, result.schedule), result.schedule.starts
     assert naive.valid(modes, starts)
     values = naive.values(
         {a: (m, s, naive.finish(a, m, s)) for a, (m, s) in enumerate(zip(modes, starts, strict=True))}
@@ -41,7 +43,7 @@ def check(seed, *, proves, **options):
     if result.lower_bound <= LONGEST + 1:
         assert result.lower_bound == 0 or naive.schedule(result.lower_bound - 1) is None
     if project.terms <= {"makespan", "tardiness", "cost", "lateness"}:
-        assert naive.left_justified(result.schedule)
+        assert naive.left_justified(Schedule(modes, starts))
     return result
 
 
@@ -53,6 +55,11 @@ def test_cpsat_proves_every_level(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_hybrid_proves_every_level(seed):
     check(seed, proves=True)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_cpsat_proves_over_all_crews(seed):
+    check(seed, proves=True, needs=True, method="cpsat")
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol, Self
 from instances.problem.calendar import Calendar
 from instances.problem.constraints import Constraints
 from instances.problem.mode import Mode
+from instances.problem.pool import Crew
 from instances.problem.propagation import TimeWindows
 
 
@@ -17,6 +18,8 @@ class Runs(NamedTuple):
     finishes: Sequence[int]
     makespan: int
     calendars: Sequence[Calendar]
+    crews: Sequence[Crew] = ()
+    """They are already in `modes`."""
 
 
 class Variables(Protocol):
