@@ -25,8 +25,9 @@ EXPLAIN_SECONDS = 10.0
 
 
 def of_run(run: Run, **known: Any) -> Result:
-    interrupts.hold()
     problem, budget, incumbent = run.problem, run.budget, run.incumbent
+    if interrupts.hold().pressed:
+        incumbent.claim()
     if incumbent.reason is not None:
         return infeasible(incumbent.reason, budget, run.exact_limit, **known)
     if incumbent.schedule is None:

@@ -67,7 +67,8 @@ class Incumbent:
         self._lengths: dict[str, int] = {}
         """The best bound of each prover on the value, and on the makespan."""
         self._makespan: int | None = None
-        self._lock = threading.RLock()
+        self._lock, self._verifying = threading.RLock(), threading.Lock()
+        self._owner: threading.Thread | None = None
 
     @cached_property
     def verifier(self) -> verify.Verifier:
@@ -77,22 +78,35 @@ class Incumbent:
         """Take the schedule if it is valid and better than the best, and say whether it was."""
         runs = self._problem.runs(schedule)
         value = self._problem.objective.value(runs)
-        if value >= self.value:
+        if not self._wanted(value):
             return False
-        restored = self._problem.restore(schedule) if self._verifies else None
-        if restored is not None and (faults := self.verifier.violations(restored)):
+        # In turn: threads gain nothing in plain Python, and the first one's schedule may spare the second's.
+        with self._verifying:
+            if not self._wanted(value):
+                return False
+            restored = self._problem.restore(schedule) if self._verifies else None
+            faults = [] if restored is None else self.verifier.violations(restored)
+            finishes = [] if restored is None or faults else [r.finish for r in self.verifier.place(restored)]
+        if faults:
             log.warning("discarded an invalid schedule from %s: %s", source, faults[0])
             self.distrust(source)
             return False
-        finishes = [] if restored is None else [row.finish for row in self.verifier.place(restored)]
         with self._lock:
-            if value >= self.value:
+            if not self._wanted(value):
                 return False
             self.finder, self.schedule, self.value, self.reason = source, schedule, value, None
             self.restored, self.finishes = restored, finishes
             self.justified, self._makespan = justified, runs.makespan
             self._settle(source)
         return True
+
+    def claim(self) -> None:
+        """Take no more schedules from other threads, which Ctrl-C may have left running."""
+        with self._lock:
+            self._owner = threading.current_thread()
+
+    def _wanted(self, value: int) -> bool:
+        return value < self.value and self._owner in (None, threading.current_thread())
 
     def raise_bound(self, bound: int, source: str, *, prover: str | None = None) -> None:
         """Record a proof that no schedule's value is below `bound`. It stands and falls with its `prover`."""

@@ -11,6 +11,7 @@ from cpsolver import Activity, Instance, Mode, Resource, check, generate, solve,
 from cpsolver.exact import conflicts, engine
 from cpsolver.solving import interrupts, outcome, solver
 from heuristics.construct import first_schedule
+from heuristics.run.incumbent import Incumbent
 from instances.presolve.reduction import reduce
 
 CLASSIC = generate(30, tightness=1)
@@ -64,6 +65,14 @@ def test_in_a_large_project_ctrl_c_skips_what_a_result_can_do_without(monkeypatc
     answer = command("solve", "p.json", "--method", "cpsat")
     assert (answer.code, check(instance, answer.json)) == (130, [])
     assert answer.json["critical_chain"] is answer.json["schedule"][0]["slack"] is None
+
+
+def test_a_thread_that_ctrl_c_left_running_cannot_change_the_result():
+    incumbent = Incumbent(CLASSIC, problem := reduce(CLASSIC))
+    incumbent.claim()
+    with ThreadPoolExecutor() as pool:
+        assert not pool.submit(incumbent.offer, first_schedule.build(problem), "late").result()
+    assert incumbent.offer(first_schedule.build(problem), "own")
 
 
 def test_a_second_ctrl_c_gives_up_the_justification_and_a_third_everything(monkeypatch):
