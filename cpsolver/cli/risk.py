@@ -85,7 +85,7 @@ def text(forecast: "Forecast") -> str:
     from cpsolver.report.risk.outlook import Outlook
 
     outlook = Outlook(forecast)
-    tables = [outlook.finishes(), outlook.dates(MOST_ROWS), outlook.critical(MOST_ROWS)]
+    tables = [outlook.finishes(), outlook.dates(MOST_ROWS), outlook.critical(MOST_ROWS), outlook.raised()]
     blocks = [
         sections.wrapped(outlook.headline(), *outlook.chances(), *outlook.warnings()),
         *(sections.table(each) for each in tables if each.rows),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import timedelta
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -92,8 +92,10 @@ class Forecast:
     """In the same scenarios, without the search: `fixed_order` and `latest_finish`."""
     tasks: Tasks
     targets: Sequence[Target]
-    overstays: Mapping[str, float] = field(default_factory=dict)
+    overstays: Mapping[str, float]
     """By resource, the share of scenarios in which it had to stay beyond its last period."""
+    lost_leads: int
+    """How many negative lags count as none, since they run from a time that nobody knows beforehand."""
     seconds: float
     schedules: int
     interrupted: bool = False
@@ -163,6 +165,7 @@ class Forecast:
             "changes": fixed.changes.to_dict(),
             "concessions": [dict(each) for each in fixed.concessions or () if each["kind"] == "capacity"],
             "overstays": dict(self.overstays),
+            "lost_leads": self.lost_leads,
             **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
             "criticality": self.criticality,
             "policy": dict(self.policy),

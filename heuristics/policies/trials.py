@@ -37,18 +37,12 @@ class Trials:
         return self.budget.spent < share and not self.budget.exhausted and not self.stopped()
 
     def losses(self, policies: Indices, scenarios: int) -> Floats | None:
-        """[policy, scenario], on common scenarios: less is better. None if the budget lacks them."""
-        if not self._afford(len(policies) * scenarios):
-            return None
-        drawn = self.simulator.durations.draw(scenarios, self.random)
-        makespans = np.minimum(self.simulator.makespans(policies, drawn), LATEST)
-        if self.percentile is None:
+        """[policy, scenario], of similar policies: less is better. None if the budget lacks them."""
+        if (makespans := self._makespans(policies, scenarios)) is None or self.percentile is None:
             return makespans
-        # A percentile falls as the chance of passing it does. That chance is smoothed, to have a slope.
         sample = self.random.permutation(makespans.ravel())[: MEMORY // 10]
-        recent = self._recent = np.append(self._recent, sample)[-MEMORY:]
-        beyond = makespans - np.percentile(recent, self.percentile)
-        return np.asarray(np.tanh(beyond / (BANDWIDTH * recent.std() or 1)))
+        self._recent = np.append(self._recent, sample)[-MEMORY:]
+        return _passing(makespans, self._recent, self.percentile)
 
     def histories(self, policy: Indices, count: int, share: float) -> Histories | None:
         """Of up to so many scenarios, in at most this share of the budget. None if it has none left."""
@@ -74,10 +68,15 @@ class Trials:
             squares = products.diagonal() - 2 * products[other] + products[other, other]
             return np.asarray(lead / np.sqrt(np.maximum(squares - lead**2 / count, 1e-18)))
 
+        recent = np.zeros((len(policies), 0))
         while len(running) > 1 and self.before(until):
             most = BATCH * self.simulator.workers // (len(running) * policies.shape[2])
-            if (losses := self.losses(policies[running], max(min(count or FIRST_LAP, most), 1))) is None:
+            if (losses := self._makespans(policies[running], max(min(count or FIRST_LAP, most), 1))) is None:
                 break
+            if self.percentile is not None:
+                recent = np.hstack([recent, losses])[:, -MEMORY:]
+                leader = np.percentile(recent, self.percentile, axis=1).argmin()
+                losses = _passing(losses, recent[leader], self.percentile)
             losses -= losses[0].copy()
             count += losses.shape[1]
             sums[running] += losses.sum(axis=1)
@@ -86,12 +85,31 @@ class Trials:
                 best = running[sums[running].argmin()]
                 # Those that have done just the same for long will go on doing so.
                 same = (behind(best) == 0) & (np.arange(len(sums)) != best) & (count >= FIRST_LAP**2)
-                running = running[((behind(best) < SURE) & ~same)[running]]
+                stay = ((behind(best) < SURE) & ~same)[running]
+                running, recent = running[stay], recent[stay]
         best = int(running[sums[running].argmin()])
         return 0 if running[0] == 0 and (not count or behind(best)[0] < 1) else best
+
+    def _makespans(self, policies: Indices, scenarios: int) -> Floats | None:
+        """On fresh scenarios that are common to all."""
+        if not self._afford(len(policies) * scenarios):
+            return None
+        drawn = self.simulator.durations.draw(scenarios, self.random)
+        return np.minimum(self.simulator.makespans(policies, drawn), LATEST)
 
     def _afford(self, simulations: int) -> bool:
         limit = self.budget.schedule_limit or math.inf
         if affords := self.budget.schedules + simulations <= limit:
             self.budget.settle(0, simulations)
         return affords
+
+
+def _passing(makespans: Floats, sample: Floats, percentile: float) -> Floats:
+    """From -1 to 1, whether each passes the sample's percentile, which falls as the chance of that does.
+
+    It is smoothed, to have a slope.
+    """
+    beyond = makespans - np.percentile(sample, percentile)
+    if np.ptp(sample) == 0:
+        return np.where(beyond > 0, 1.0, -1.0)
+    return np.asarray(np.tanh(beyond / (BANDWIDTH * sample.std())))

@@ -36,7 +36,7 @@ def _page(outlook: Outlook) -> str:
         report.warning(" ".join(warnings))
     report.heading(FINISH)
     report.chart(charts.distribution(outlook))
-    for section in (outlook.finishes(), outlook.dates()):
+    for section in (outlook.finishes(), outlook.dates(), outlook.raised()):
         report.table(section.title, section.rows, section.note)
 
     report.heading(DRIVERS)

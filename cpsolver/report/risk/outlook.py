@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from datetime import timedelta
+from statistics import NormalDist
 
 import numpy as np
 
@@ -65,8 +66,15 @@ class Outlook:
         return str(self._instance.date_of(period).date() - timedelta(days=1))
 
     def warnings(self) -> list[str]:
-        """Where the forecast counts on more than the project has."""
+        """Where the forecast departs from the project."""
         lines, own = concession_lines(self.forecast.fixed), self._instance.comparison
+        if len(lines) > MOST_ALIKE:
+            lines = [f"{len(lines):,} limits were too low for a single assignment, and had to rise."]
+        if leads := self.forecast.lost_leads:
+            lines.append(
+                f"{counted(leads, 'negative lag counts', 'negative lags count')} as none, since nobody knows "
+                "beforehand the time to count back from. The forecast may be too late for that."
+            )
         if overstays := self.forecast.overstays:
             lines.append(
                 f"In up to {share(max(overstays.values()))} of the scenarios, work runs beyond the time for "
@@ -116,6 +124,19 @@ class Outlook:
         note = f"The {len(rows)} least likely of {len(targets):,}." * (len(rows) < len(targets))
         return Section("Dates to meet", note, rows)
 
+    def raised(self) -> Section:
+        """The limits, if they are too many for `warnings` to name."""
+        raised = [each for each in self.forecast.fixed.concessions or () if each["kind"] == "capacity"]
+        rows = [
+            {
+                "Resource": each["resource"],
+                **{key.title(): wording.number(each[key], 2) for key in ("from", "to")},
+            }
+            | {"Forced by": each["activity"] or ""}
+            for each in raised
+        ]
+        return Section("Limits that had to rise", "", rows * (len(rows) > MOST_ALIKE))
+
     def critical(self, most: int | None = None) -> Section:
         """Milestones and finished work decide nothing."""
         tasks = self.forecast.tasks
@@ -140,7 +161,8 @@ class Outlook:
     def drivers(self) -> list[int]:
         """By the correlation of their durations with the finish, where chance could not explain it."""
         forecast, strength = self.forecast, np.abs(self.forecast.tasks.correlation)
-        noise = max(ERRORS, math.sqrt(2 * math.log(forecast.uncertain or 1))) / math.sqrt(forecast.scenarios)
+        errors = -NormalDist().inv_cdf((1 - CONFIDENCE) / 2 / (forecast.uncertain or 1))  # Bonferroni's
+        noise = errors / math.sqrt(forecast.scenarios)
         return list(np.argsort(-strength, kind="stable")[: (strength > noise).sum()].tolist())
 
     def policy(self) -> str:

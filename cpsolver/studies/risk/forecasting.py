@@ -11,6 +11,7 @@ from cpsolver.studies.risk import planning
 from cpsolver.studies.risk.question import Question
 from cpsolver.studies.risk.tally import Tally
 from cpsolver.studies.risk.uncertainty import uncertain
+from heuristics.policies import links
 from heuristics.policies.search import rules, search
 from heuristics.policies.simulator import Simulator
 from heuristics.policies.trials import Trials
@@ -24,7 +25,7 @@ ENOUGH = 200
 
 def forecast(fixed: Result, question: Question, budget: Budget, workers: int) -> Forecast:
     problem, durations, start = uncertain(fixed, question)
-    searching, judging = np.random.default_rng(fixed.seed).spawn(2)
+    judging, searching = np.random.default_rng(fixed.seed).spawn(2)
     ctrl_c = interrupts.hold()
     with ThreadPoolExecutor(workers) as pool:
         simulator = Simulator(problem, durations, pool, workers)
@@ -64,6 +65,7 @@ def forecast(fixed: Result, question: Question, budget: Budget, workers: int) ->
         tasks=tally.tasks(),
         targets=tally.targets(),
         overstays=tally.overstays(),
+        lost_leads=sum(lag.least < 0 == links.of_lag(problem, lag).least for lag in problem.lags),
         seconds=fixed.seconds + budget.seconds,
         schedules=fixed.schedules + budget.schedules,
     )

@@ -1,8 +1,7 @@
 """A project as policies see it. It is not reduced: what presolve proves holds for fixed durations only."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cpsolver.results.result import Result
 from cpsolver.studies.risk.question import Question
@@ -16,6 +15,7 @@ from instances.presolve.calendars import Calendars
 from instances.presolve.transcription import transcribe
 from instances.problem import Problem
 from instances.problem.calendar import NEVER
+from instances.problem.constraints import LATEST
 
 Estimate = tuple[float, float, float] | int
 
@@ -32,28 +32,26 @@ def uncertain(result: Result, question: Question) -> Uncertain:
     instance, schedule = result.instance, result.schedule
     assert schedule is not None
     crewed = staffed(instance, schedule)
-    highest = {r.id: max(n for _, n in r.steps) for r in instance.resources if r.capacity is not None}
-    loosened = tuple(_loosened(activity, highest) for activity in crewed.activities)
     try:
-        problem = transcribe(replace(crewed, activities=loosened, objective=DEFAULT))
+        lasting = tuple(map(_lasting, crewed.activities))
+        problem = transcribe(replace(crewed, activities=lasting, objective=DEFAULT), place=False)
     except ImpossibleError as error:
-        raise InputError(f"if it takes any time, {error}") from None
+        raise InputError(f"with the longer durations of the ranges, {error}") from None
 
-    budgets, rows = [resource for resource in instance.resources if resource.total is not None], []
-    for position, (row, chosen) in enumerate(zip(problem.modes, schedule.modes, strict=True)):
-        stated, modes = instance.activities[position].modes, crewed.activities[position].modes
+    rows, places = [], []
+    for activity, row, chosen in zip(instance.activities, problem.modes, schedule.modes, strict=True):
         # Only the chosen mode has a crew.
-        kept = (mode for mode in row if mode.original == chosen or not stated[mode.original].needs)
-        rows.append(
-            sorted(m._replace(nonrenewable=tuple(map(modes[m.original].spends, budgets))) for m in kept)
-        )
-        if all(mode.original != chosen for mode in row):
-            label = instance.activities[position].label
+        rows.append(sorted(m for m in row if m.original == chosen or not activity.modes[m.original].needs))
+        if chosen not in (numbers := [mode.original for mode in rows[-1]]):
             raise InputError(
-                f"if it takes any time, mode {chosen + 1} of activity {label} cannot be carried out"
+                f"mode {chosen + 1} of activity {activity.label} is only possible if it takes no time"
             )
-    begun = [(a.start or 0) if a.status else NEVER for a in instance.activities]
-    problem = replace(problem, modes=rows, last_starts=begun, deadlines=[NEVER] * problem.size)
+        places.append(numbers.index(chosen))
+    # Work may have begun in a break.
+    last_starts = [
+        time if time == NEVER else problem.calendars[row[0].calendar].working(time)
+        for row, time in zip(rows, problem.last_starts, strict=True)
+    ]
 
     now, calendars = result.changes.present(result.original), Calendars(instance)
     estimates = [
@@ -61,32 +59,21 @@ def uncertain(result: Result, question: Question) -> Uncertain:
         for activity, row in zip(crewed.activities, rows, strict=True)
         for mode in row
     ]
-    places = [
-        [m.original for m in row].index(chosen) for row, chosen in zip(rows, schedule.modes, strict=True)
-    ]
     return Uncertain(
-        problem, Durations.of(question.distribution, estimates), Schedule(tuple(places), schedule.starts)
+        replace(problem, modes=rows, last_starts=last_starts),
+        Durations.of(question.distribution, estimates),
+        Schedule(tuple(places), schedule.starts),
     )
 
 
-def _loosened(activity: Activity, highest: Mapping[str, int]) -> Activity:
-    """So that it keeps its demands and calendar, however long it takes."""
-    if activity.status == "finished":
+def _lasting(activity: Activity) -> Activity:
+    """What most likely takes no time may yet take some, and so must keep its demands and its calendar."""
+    instant = [not mode.duration and any(mode.range or ()) for mode in activity.modes]
+    if activity.status == "finished" or not any(instant):
         return activity
-    changes: dict[str, Any] = {}
-    # What most likely takes no time may yet take some.
-    modes = [
-        m.replace(duration=1, range=None) if not m.duration and any(m.range or ()) else m
-        for m in activity.modes
-    ]
-    if activity.status:
-        changes = {"status": None, "start": None, "release": activity.start, "predecessors": ()}
-        # It may use more than there is, which leaves the others no less than using all of it does.
-        modes = [modes[0].rescaled(lambda key, units: min(units, highest.get(key, units)))]
-    return (
-        replace(activity, modes=tuple(modes), **changes)
-        if changes or modes != [*activity.modes]
-        else activity
+    modes = zip(activity.modes, instant, strict=True)
+    return replace(
+        activity, modes=tuple(m.replace(duration=1, range=None) if short else m for m, short in modes)
     )
 
 
@@ -101,4 +88,6 @@ def _estimate(
     if activity.status == "finished" or 0 < done >= mode.duration:
         return mode.duration
     low, high = mode.range or [mode.duration * (1 + share) for share in spread or (0, 0)]
+    if high > LATEST:
+        raise InputError(f"activity {activity.label} may take more than 2**56 periods; use a coarser unit")
     return max(float(low), done), mode.duration, float(high)
