@@ -25,7 +25,8 @@ def _graph(predecessors: Neighbours) -> "DiGraph[int]":
 
 def find_loop(predecessors: Neighbours) -> list[int]:
     """The members of one loop, each a predecessor of the next; empty if there is none."""
-    if len(topological_order(predecessors)) == len(predecessors):
+    is_listed_in_order = all(before < after for after, row in enumerate(predecessors) for before in row)
+    if is_listed_in_order or len(topological_order(predecessors)) == len(predecessors):
         return []
     import networkx as nx
 

@@ -32,6 +32,9 @@ LINK_KEYS = ("id", "type", "lag", "max_lag", "calendar")
 BREAK_KEYS, PERIOD_KEYS, PART_KEYS = ("from", "to"), ("from", "to", "capacity"), ("from", "to", "units")
 COUNTED = {"calendars": limits.CALENDARS, "resources": limits.RESOURCES, "activities": limits.ACTIVITIES}
 
+OBJECT = (dict, Mapping)
+"""The test for a `Mapping` alone is slow."""
+
 T = TypeVar("T")
 
 
@@ -102,8 +105,9 @@ _part = partial(_span, "a part", PART_KEYS)
 
 def _with_parts(keys: dict[str, Any]) -> dict[str, Any]:
     """The keys of a mode or an activity, with each demand that is a list as `Mode` takes it."""
-    if isinstance(demands := keys.get("demands"), Mapping):
-        listed = [key for key, demand in demands.items() if isinstance(demand, list | tuple)]
+    if isinstance(demands := keys.get("demands"), OBJECT) and (
+        listed := [key for key, demand in demands.items() if isinstance(demand, (list, tuple))]
+    ):
         try:
             keys["demands"] = {**demands, **{key: _each(demands, key, _part) for key in listed}}
         except _PlacedError as error:
@@ -139,20 +143,22 @@ def _predecessor(value: Any) -> Any:
 
 def _keys(value: object, what: str, known: Collection[str], *required: str) -> dict[str, Any]:
     """The object's keys. One that is null counts as left out."""
-    if not isinstance(value, Mapping):
+    if not isinstance(value, OBJECT):
         found = strict_json.kind(value)
         raise InputError(f"{what} must be an object with the key {required[0]!r}, not {found}")
-    for key in (key for key in value if key not in known):
-        hint = suggestion(str(key).lower(), known) or f"; {what} has the keys {', '.join(known)}"
-        raise InputError(f"unknown key {key!r}{hint}")
-    for key in (key for key in required if value.get(key) is None):
-        raise InputError(f"{what} needs the key {key!r}")
+    for key in value:
+        if key not in known:
+            hint = suggestion(str(key).lower(), known) or f"; {what} has the keys {', '.join(known)}"
+            raise InputError(f"unknown key {key!r}{hint}")
+    for key in required:
+        if value.get(key) is None:
+            raise InputError(f"{what} needs the key {key!r}")
     return {key: member for key, member in value.items() if member is not None}
 
 
 def _each(keys: Mapping[str, Any], key: str, build: Callable[[Any], T]) -> list[T]:
     members = keys.get(key, ())
-    if not isinstance(members, list | tuple):
+    if not isinstance(members, (list, tuple)):
         raise _PlacedError(key, f"must be a list, not {strict_json.kind(members)}")
     built: list[T] = []
     try:

@@ -1,6 +1,7 @@
 """JSON without the leniency that hides mistakes: no repeated key, no NaN, no rounding of whole numbers."""
 
 import json
+from collections import Counter
 from typing import Any, NamedTuple
 
 from instances.errors import InputError
@@ -29,7 +30,8 @@ def load(text: str) -> Any:
         raise InputError(f"line {error.lineno}, column {error.colno}: {_cause(error)}") from None
     except RecursionError:
         raise InputError(f"the JSON is nested more than {NESTING.most} deep") from None
-    _raise_faults(value, "", 0)
+    if not _is_sound(value):
+        _raise_faults(value, "", 0)
     return value
 
 
@@ -51,12 +53,10 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | _Fault:
-    members: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in members:
-            return _Fault(f"the key {key!r} appears twice")
-        members[key] = value
-    return members
+    if len(members := dict(pairs)) == len(pairs):
+        return members
+    [(repeated, _)] = Counter(key for key, _ in pairs).most_common(1)
+    return _Fault(f"the key {repeated!r} appears twice")
 
 
 def _integer(word: str) -> int | _Fault:
@@ -78,6 +78,22 @@ def _decimal(word: str) -> int | float | _Fault:
     except ArithmeticError:
         pass
     return _Fault(f"{word[:40]} is not a whole number")
+
+
+def _is_sound(value: object) -> bool:
+    """Level by level, which is several times quicker than keeping track of places."""
+    level = [value]
+    for _ in range(NESTING.most):
+        members: list[object] = []
+        for each in level:
+            if type(each) is dict:
+                members += each.values()
+            elif type(each) is list:
+                members += each
+            elif type(each) is _Fault:
+                return False
+        level = members
+    return not level
 
 
 def _raise_faults(value: Any, place: str, depth: int) -> None:

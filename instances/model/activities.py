@@ -18,7 +18,7 @@ LINK_TYPES = ("FS", "SS", "FF", "SF")
 STATUSES = ("started", "finished")
 TIMES = ("release", "deadline", "start", "due", "baseline_start", "soft_deadline", "soft_start")
 WEIGHTS = ("tardiness_weight", "earliness_weight", "shift_weight")
-
+_SPOKEN = {key: f"the {key}" for key in TIMES} | {"due": "the due date"}
 
 Demand = int | Sequence[tuple[int, int, int]]
 """An amount throughout, or parts: `(from, to, units)` in the activity's own working periods."""
@@ -49,13 +49,13 @@ class Mode:
         range: Sequence[Number] | None = None,
         needs: Mapping[str, int] | None = None,
     ) -> None:
-        if not isinstance(demands, Mapping):
+        if not isinstance(demands, (dict, Mapping)):
             raise InputError(f"demands must map resource ids to amounts, not be {demands!r}")
         duration = whole_number(duration, "the duration")
         amounts, uneven = {}, {}
         for resource, demand in demands.items():
             key, what = identifier(resource, "a demanded resource"), f"the demand for {resource!r}"
-            if isinstance(demand, list | tuple):
+            if isinstance(demand, (list, tuple)):
                 parts = _parts(demand, duration, what)
                 demand = max((part.units for part in parts), default=0)
                 if parts and parts != ((0, duration, demand),):
@@ -207,11 +207,10 @@ class Activity:
             fields["predecessors"] = _predecessors(predecessors)
             times = (release, deadline, start, due, baseline_start, soft_deadline, soft_start)
             for key, time in zip(TIMES, times, strict=True):
-                fields[key] = (
-                    None if time is None else whole_number(time, f"the {key}".replace("due", "due date"))
-                )
-            for key, weight in zip(WEIGHTS, (tardiness_weight, earliness_weight, shift_weight), strict=True):
-                fields[key] = exact_number(weight, f"the {key}")
+                fields[key] = time if time is None else whole_number(time, _SPOKEN[key])
+            fields["tardiness_weight"] = exact_number(tardiness_weight, "the tardiness_weight")
+            fields["earliness_weight"] = exact_number(earliness_weight, "the earliness_weight")
+            fields["shift_weight"] = exact_number(shift_weight, "the shift_weight")
             fields["breaks"] = () if breaks == () else spans.breaks(breaks)
             fields["calendar"] = None if calendar is None else identifier(calendar, "the calendar")
             fields["actual_start"] = None if actual_start is None else moment(actual_start, "actual_start")
@@ -274,7 +273,9 @@ def _needs(given: object) -> dict[str, int]:
 def _modes(duration: int | None, modes: Iterable[Mode] | None, **of_mode: Any) -> tuple[Mode, ...]:
     of_mode = {key: value for key, value in of_mode.items() if value is not None}
     if modes is None:
-        modes = [] if duration is None else [Mode(duration, **of_mode)]
+        if duration is not None:
+            return (Mode(duration, **of_mode),)
+        modes = ()
     elif duration is not None or "demands" in of_mode:
         raise InputError("give either modes, or a duration with its demands, not both")
     elif of_mode:
@@ -289,11 +290,10 @@ def _modes(duration: int | None, modes: Iterable[Mode] | None, **of_mode: Any) -
 
 
 def _predecessors(links: Iterable[str | Link]) -> tuple[str | Link, ...]:
-    if isinstance(links, str) or not isinstance(links, Iterable):
+    if isinstance(links, str) or not isinstance(links, (list, tuple, Iterable)):
         raise InputError(f"predecessors must be a list of ids, not {links!r}")
-    return tuple(
-        dict.fromkeys(
-            (link.id if link.plain else link) if isinstance(link, Link) else identifier(link, "a predecessor")
-            for link in links
-        )
-    )
+    found = [
+        (link.id if link.plain else link) if isinstance(link, Link) else identifier(link, "a predecessor")
+        for link in links
+    ]
+    return tuple(dict.fromkeys(found) if len(found) > 1 else found)

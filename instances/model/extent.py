@@ -47,6 +47,10 @@ def check_times(activities: Sequence[Activity], start: datetime, period_seconds:
 
 
 def _times(activity: Activity) -> Iterator[tuple[str, int | None]]:
-    yield from (("duration", mode.duration) for mode in activity.modes)
-    yield from (("release", activity.release), ("start", activity.start))
-    yield from (("lag", link.lag) for link in activity.predecessors if isinstance(link, Link))
+    for mode in activity.modes:
+        yield "duration", mode.duration
+    yield "release", activity.release
+    yield "start", activity.start
+    for link in activity.predecessors:
+        if isinstance(link, Link):
+            yield "lag", link.lag

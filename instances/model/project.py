@@ -115,7 +115,10 @@ class Instance:
             members = " -> ".join(repr(self.activities[member].id) for member in [*loop, loop[0]])
             raise ActivityError(f"the predecessors form a loop: {members}", loop[0])
         if self.start is not None:
-            self.check_finish(self.critical_path)
+            try:
+                self.date_of(sum(activity.modes[0].duration for activity in self.activities))
+            except InputError:  # only then is the critical path worth its time
+                self.check_finish(self.critical_path)
             if "shift" in self.terms and origin and all(a.baseline_start is None for a in self.activities):
                 vars(self)["activities"] = tuple(self._with_baseline(a, origin) for a in self.activities)
 
@@ -292,18 +295,19 @@ class Instance:
         for position, activity in enumerate(self.activities):
             if (last := self.position[activity.id]) != position:
                 raise ActivityError(f"two activities have the id {activity.id!r}", last)
-            links = [link for link in activity.predecessors if isinstance(link, Link)]
-            before = [link if isinstance(link, str) else link.id for link in activity.predecessors]
             try:
-                _known(
-                    "demands the unknown resource", [k for m in activity.modes for k in m.demands], resources
-                )
-                for key in (key for mode in activity.modes for key in mode.parts if key in budgets):
-                    raise InputError(f"demands {key!r} in parts, but only a resource with a capacity is held")
+                for mode in activity.modes:
+                    _known("demands the unknown resource", mode.demands, resources)
+                    for key in mode.parts:
+                        if key in budgets:
+                            cause = "but only a resource with a capacity is held"
+                            raise InputError(f"demands {key!r} in parts, {cause}")
+                before, named = [], [activity.calendar]
+                for link in activity.predecessors:
+                    before.append(link if isinstance(link, str) else link.id)
+                    named.append(None if isinstance(link, str) else link.calendar)
                 _known("has the unknown predecessor", before, self.position)
-                _known(
-                    "has the unknown calendar", [activity.calendar, *(x.calendar for x in links)], calendars
-                )
+                _known("has the unknown calendar", named, calendars)
             except InputError as error:
                 raise ActivityError(f"activity {activity.id!r} {error}", position) from None
 

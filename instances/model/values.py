@@ -21,6 +21,8 @@ Number = float | Fraction | Decimal
 
 def integer(value: object, what: str) -> int:
     """The value as an `int`, or an error about `what`. 3.0 is 3; True is no number."""
+    if type(value) is int and abs(value) < TOO_LARGE:
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} must be a whole number, not {value!r}")
     if value % 1 != 0:

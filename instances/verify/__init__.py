@@ -225,9 +225,10 @@ class Verifier:
 
 
 def _overloads(resource: Resource, users: list[Placed]) -> Iterator[Overload]:
+    times, loads, capacities = profile(resource, (hold for row in users for hold in row.holds(resource.id)))
+    if not (overloaded := [index for index, load in enumerate(loads) if load > capacities[index]]):
+        return
     holds = [(row.activity, hold) for row in users for hold in row.holds(resource.id)]
-    times, loads, capacities = profile(resource, [hold for _, hold in holds])
-    overloaded = [index for index, load in enumerate(loads) if load > capacities[index]]
     for index, running in zip(overloaded, _running(holds, [times[i] for i in overloaded]), strict=True):
         if any(activity.status is None for activity in running):
             time, ids = times[index], [activity.id for activity in running]
@@ -237,7 +238,7 @@ def _overloads(resource: Resource, users: list[Placed]) -> Iterator[Overload]:
 def _running(holds: list[tuple[Activity, Hold]], times: list[int]) -> list[list[Activity]]:
     """At each of the times, which are in order."""
     running: list[list[Activity]] = [[] for _ in times]
-    for activity, (start, end, _) in holds if times else ():
+    for activity, (start, end, _) in holds:
         for index in range(bisect_left(times, start), bisect_left(times, end)):
             running[index].append(activity)
     return running

@@ -52,4 +52,4 @@ def profile(resource: Resource, holds: Iterable[Hold]) -> tuple[list[int], list[
     place = {time: index for index, time in enumerate(times)} if resource.periods else {}
     for start, end, other in resource.periods:
         capacities[place[start] : place[end]] = [other] * (place[end] - place[start])
-    return times, list(accumulate(change[time] for time in times)), capacities
+    return times, list(accumulate(map(change.__getitem__, times))), capacities

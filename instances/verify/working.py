@@ -25,10 +25,7 @@ class _Block(NamedTuple):
     """Its working time, counted from its own beginning."""
     before: list[int]
     """The work before each span, and then all of it."""
-
-    @property
-    def work(self) -> int:
-        return self.before[-1]
+    work: int
 
     def done(self, time: int) -> int:
         """The work before this time."""
@@ -52,7 +49,9 @@ class WorkingTime:
             return frozenset(source for source in (calendar, number) if source is not None)
 
         self._of_resource = {r.id: sources(r.calendar, r.breaks) for r in instance.resources}
-        self._of_activity = {a.id: sources(a.calendar, a.breaks) for a in instance.activities}
+        self._of_activity = {
+            a.id: sources(a.calendar, a.breaks) for a in instance.activities if a.calendar or a.breaks
+        }
         self._lists = list(numbers)
         irregular = max((breaks[-1][1] for breaks in self._lists), default=0)
         self._length = irregular + 1
@@ -71,10 +70,10 @@ class WorkingTime:
     def sources(self, activity: Activity, mode: Mode) -> Sources:
         if not mode.duration or activity.status == "finished":
             return frozenset()
-        found = self._of_activity[activity.id]
+        found = self._of_activity.get(activity.id, frozenset())
         if not activity.ignores_resource_breaks:
-            found = found.union(*(self._of_resource[key] for key in mode.demands))
-        if self._instance.calendar is not None and not any(isinstance(source, str) for source in found):
+            found = found.union(*map(self._of_resource.__getitem__, mode.demands))
+        if self._instance.calendar is not None and self._calendars.keys().isdisjoint(found):
             found |= {self._instance.calendar}
         return found
 
@@ -130,7 +129,8 @@ class WorkingTime:
             if min(first, end) > free_from:
                 spans.append((free_from - begin, min(first, end) - begin))
             free_from = max(free_from, last)
-        return _Block(spans, [0, *accumulate(last - first for first, last in spans)])
+        before = [0, *accumulate(last - first for first, last in spans)]
+        return _Block(spans, before, before[-1])
 
     def _free_time(self, calendar: Calendar, begin: int) -> Iterator[Span]:
         start, seconds = self._instance.start, self._instance.period_seconds
