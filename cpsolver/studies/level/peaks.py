@@ -3,25 +3,27 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 
 from cpsolver.studies.level.session import Session
-from heuristics.construct.first_schedule import latest_finishes
+from cpsolver.studies.level.shaving import Shaver
 from heuristics.construct.serial import serial
 from instances.analysis import levelling
 from instances.analysis.layout import Layout
 from instances.errors import ImpossibleError
 from instances.model import Instance, Resource
 from instances.model.changes import Changes
-from instances.model.levelling import Levelling, ample, with_more
+from instances.model.levelling import Levelling, ample
 from instances.model.objective import DEFAULT
 from instances.model.schedule import Schedule
-from instances.model.values import Exact
+from instances.problem.calendar import NEVER
 from instances.verify import Verifier
 
 CHOICE_SHARE, DESCENT_SHARE = 0.15, 0.4
 """Of the time limit: by then modes and crews are chosen, and by then the first schedule is ready."""
-STEPS, MOST_ROUNDS = 4, 10
-"""The first step takes a resource down by one of so many parts of its overload."""
+STEPS, FINEST = 8, 16
+"""The first step takes a resource down by one of so many parts of its overload, and the last by one of
+so many parts of that."""
 
 
 def lowered(
@@ -70,33 +72,31 @@ def _modes_and_crews(instance: Instance, free: Collection[str], session: Session
 
 
 def _descent(instance: Instance, schedule: Schedule, session: Session) -> Schedule:
-    """Lower each capacity in turn, while the serial scheme keeps the finish and passes no date further.
+    """Lower each capacity in turn, while the finish is kept and no date is passed further.
 
     Taking turns, and shorter steps after a failure, keeps one resource from using up everybody's slack.
     """
     layout, limits = Layout(instance, schedule), {resource.id: resource for resource in instance.resources}
-    free, best = layout.unlimited, Schedule(layout.modes, schedule.starts)
-    by_rule, verifier = free.by_priority(latest_finishes(free)), Verifier(instance)
-    dated = any(a.soft_deadline is not None or a.soft_start is not None for a in instance.activities)
-
-    def lateness(other: Schedule) -> Exact:
-        return verifier.term("lateness", replace(schedule, starts=other.starts)) if dated else 0
-
-    allowed = lateness(best)
-    steps = {key: -(-_room(each) // STEPS) for key, each in limits.items() if _room(each)}
-    for _ in range(MOST_ROUNDS):
+    problem, present = layout.limited(limits.values()), Schedule(layout.modes, schedule.starts)
+    soft = [
+        (
+            NEVER if a.soft_start is None else a.soft_start,
+            NEVER if a.soft_deadline is None else a.soft_deadline,
+        )
+        for a in instance.activities
+    ]
+    shaver, rooms = Shaver(problem, present, soft), {key: _room(each) for key, each in limits.items()}
+    steps = {key: -(-rooms[key] // STEPS) for key in problem.capacity_ids if rooms[key]}
+    least = {key: step // FINEST for key, step in steps.items()}
+    over = partial(session.over, DESCENT_SHARE)
+    while steps and not over():
         for key in sorted(steps, key=lambda key: -steps[key] * limits[key].peak_weight / limits[key].scale):
-            if session.over(DESCENT_SHARE):
-                break
-            lower = limits | {key: with_more(limits[key], -min(steps[key], _room(limits[key])))}
-            problem = layout.limited(lower.values())
-            tries = (serial(problem, order, layout.modes) for order in (free.by_start(best), by_rule))
-            if found := next((each for each in tries if each and lateness(each) <= allowed), None):
-                limits, best = lower, found
+            if shaver.lower(problem.capacity_ids.index(key), amount := min(steps[key], rooms[key]), over):
+                rooms[key] -= amount
             else:
-                steps[key] //= 2
-        steps = {key: step for key, step in steps.items() if step and _room(limits[key])}
-    return replace(schedule, starts=best.starts)
+                steps[key] = amount // 2
+        steps = {key: step for key, step in steps.items() if step > least[key] and rooms[key]}
+    return replace(schedule, starts=shaver.schedule.starts)
 
 
 def _room(resource: Resource) -> int:
