@@ -16,9 +16,11 @@ from heuristics.evolution.variation import crossover, sample, steer, tournament
 from heuristics.kernels import dates, lists
 from heuristics.kernels.budgets import measure_slack
 from heuristics.kernels.compiler import inline, kernel, spliced
+from heuristics.kernels.crews import Hiring
 from heuristics.kernels.decoding import parallel, turn
 from heuristics.kernels.placing import place_all
 from heuristics.kernels.randomness import uniform
+from heuristics.kernels.staff import Staff
 from heuristics.kernels.tables import FORWARD, Integers, Tables, Workspace, signed
 from heuristics.kernels.terms import Terms, ahead, evaluate, hold
 from heuristics.kernels.timetable import Timetable
@@ -49,6 +51,7 @@ class Batch(NamedTuple):
 def breed(
     tables: Tables,
     timetable: Timetable | None,
+    staff: Staff | None,
     terms: Terms,
     work: Workspace,
     guide: Guide,
@@ -60,7 +63,7 @@ def breed(
 ) -> None:
     """Run one batch. A schedule that beats `best.values` is copied to `best`.
 
-    Without a timetable, the general decoder is not even compiled.
+    Without a timetable the general decoder is not even compiled, and without a staff nothing for crews.
     """
     while population.state[COUNT] > batch.size:
         drop_worst(population)
@@ -85,7 +88,7 @@ def breed(
         else:
             mother = tournament(work, population, tuning.tournament)
             direction, work.mirror[0] = 1 - population.direction[mother], population.makespan[mother]
-            viable = crossover(tables, work, guide, tuning, population, child, mother, direction)
+            viable = crossover(tables, staff, work, guide, tuning, population, child, mother, direction)
             if timetable is None:
                 chance = tuning.in_parallel[signed(population.parallel[mother])]
                 in_parallel = tuning.parallel and terms.plain and uniform(work) < chance
@@ -95,19 +98,36 @@ def breed(
                 tables, terms, work, guide, tuning, population, child, best, direction, mother, founder, given
             )
 
+        eagerness = 0.0
+        if staff is not None:
+            measure_slack(tables, work, child.modes)
+            eagerness = 0.0 if given else uniform(work) ** (0.0 if founder else tuning.calm)
+        hiring = Hiring(eagerness, tuning.crew_noise, guide.exchange)
         rival, previous = population.fitness[population.state[WORST]], best.merit
         previous[0], passes, born_parallel = np.inf, 0, in_parallel
         while viable:
             room = _room(tables, work, batch)
             makespan, lateness = _decode(
-                tables, timetable, work, guide, tuning, child, direction, in_parallel, keep_modes, room
+                tables,
+                timetable,
+                staff,
+                work,
+                guide,
+                tuning,
+                hiring,
+                child,
+                direction,
+                in_parallel,
+                keep_modes,
+                room,
             )
-            _judge(tables, timetable, terms, work, child, direction, makespan, lateness)
+            _judge(tables, timetable, staff, terms, work, child, direction, makespan, lateness)
             true = direction == FORWARD or (movable and not lateness)
             better = true and not lateness and ahead(child.values, record)
             if better and direction == FORWARD:
                 lists.copy(child.values, record)
                 lists.copy(child.modes, best.modes)
+                lists.copy(child.crews, best.crews)
                 lists.copy(child.finish, best.finish)
                 lists.copy(child.highest, best.highest)
             if given and direction != FORWARD:
@@ -145,6 +165,7 @@ def breed(
 def _judge(
     tables: Tables,
     timetable: Timetable | None,
+    staff: Staff | None,
     terms: Terms,
     work: Workspace,
     child: Candidate,
@@ -165,7 +186,18 @@ def _judge(
         child.times[0, activity] = work.mirror[0] - finish if direction else start
         child.times[1, activity] = work.mirror[0] - start if direction else finish
     if direction == FORWARD:
-        evaluate(tables, work, terms, child.modes, child.times, makespan, child.highest, child.values)
+        evaluate(
+            tables,
+            work,
+            terms,
+            staff,
+            child.modes,
+            child.crews,
+            child.times,
+            makespan,
+            child.highest,
+            child.values,
+        )
         lists.copy(child.values[: terms.depth], child.merit)
         child.merit[0] = NONE * (1 + lateness) if lateness else child.merit[0]
 
@@ -180,9 +212,11 @@ def _room(tables: Tables, work: Workspace, batch: Batch) -> int:
 def _decode(
     tables: Tables,
     timetable: Timetable | None,
+    staff: Staff | None,
     work: Workspace,
     guide: Guide,
     tuning: Tuning,
+    hiring: Hiring,
     child: Candidate,
     direction: int,
     in_parallel: bool,
@@ -201,7 +235,9 @@ def _decode(
         )
     else:
         retries = min(RETRIES * tables.size, room)
-        makespan, lateness = place_all(tables, work, timetable, direction, retries, order, modes, finish)
+        makespan, lateness = place_all(
+            tables, work, timetable, staff, hiring, direction, retries, order, modes, child.crews, finish
+        )
     if timetable is None:  # noqa: SIM102 (numba drops only a branch that tests this alone)
         if tables.dated:
             makespan, lateness = dates.assess(tables, direction, modes, finish)

@@ -36,6 +36,8 @@ class Guide(NamedTuple):
     price: Floats
     """[mode]: the mean of those."""
     portfolio: Portfolio
+    exchange: float
+    """How many periods of delay are as bad as one unit of cost."""
     moment: float
     """About what load times finish adds up to."""
 
@@ -49,14 +51,17 @@ def survey(run: Run, tables: Tables, depth: int, *, priced: bool) -> Guide:
     load = np.einsum("r,rm->m", scarcity / scarcity.sum(), work)
     portfolio = find_projects(problem, targets, np.minimum.reduceat(load, firsts), run.random)
     price_lists = np.zeros((len(STRETCHES), len(tables.duration)))
+    exchange = _exchange(problem, depth)
     if priced and problem.multi_mode:
-        _price(run, tables, portfolio, work, load, _costs(problem, depth), price_lists)
+        extra = [mode.cost - min(other.cost for other in row) for row in problem.modes for mode in row]
+        _price(run, tables, portfolio, work, load, exchange * np.array(extra), price_lists)
     return Guide(
         urgency=np.array([np.negative(latest_finishes(problem, targets)), problem.windows.heads], np.float64),
         load=load,
         price_lists=price_lists,
         price=price_lists.mean(axis=0),
         portfolio=portfolio,
+        exchange=exchange,
         moment=float(load[firsts].sum() * max(problem.windows.earliest_finishes) + 1),
     )
 
@@ -100,16 +105,16 @@ def _price(
             prices.estimate(*arguments)
 
 
-def _costs(problem: Problem, depth: int) -> Floats:
-    """[mode]: what it costs more than the activity's cheapest, in periods of delay that are as bad."""
-    extra = [[mode.cost - min(other.cost for other in row) for mode in row] for row in problem.modes]
-    costs, timed = np.concatenate(extra).astype(np.float64), False
+def _exchange(problem: Problem, depth: int) -> float:
+    timed = False
     for level in problem.objective.levels[:depth]:
         delay = level.pace + max((hinge.late for hinge in level.of(Hinge)), default=0)
-        if (weight := sum(cost.weight for cost in level.of(Cost))) and costs.any():
-            if delay:
-                return costs * weight / delay
-            all_of_it = max(problem.windows.earliest_finishes) * (AFTER_TIME if timed else BEFORE_TIME)
-            return costs * all_of_it / sum(map(max, extra))
+        for cost in level.of(Cost):
+            least, most = cost.span(problem, problem.windows, problem.objective.measure)
+            if most > least and delay:
+                return cost.weight / delay
+            if most > least:
+                all_of_it = max(problem.windows.earliest_finishes) * (AFTER_TIME if timed else BEFORE_TIME)
+                return all_of_it * cost.weight / (most - least)
         timed |= delay > 0
-    return 0 * costs
+    return 0.0

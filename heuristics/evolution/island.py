@@ -1,6 +1,7 @@
 """One thread's share of the search, advanced a few milliseconds at a time."""
 
 import time
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,10 +13,11 @@ from heuristics.evolution.breeding import RETRIES, Batch, breed
 from heuristics.evolution.guide import Guide, survey
 from heuristics.evolution.parameters import SearchParameters, tuning
 from heuristics.evolution.population import COUNT, NONE, new_candidate, new_population
-from heuristics.kernels import FAST, cache, compiler, form
+from heuristics.kernels import FAST, STAFFED, cache, compiler, form
+from heuristics.kernels.staff import read_crews, tabulate_staff, write_crews
 from heuristics.kernels.tables import tabulate, to_list, to_schedule, workspace
 from heuristics.kernels.terms import Terms, tabulate_terms
-from heuristics.kernels.timetable import Timetable, new_draft, timetable
+from heuristics.kernels.timetable import new_draft, timetable
 from heuristics.run import Run
 from instances.model.schedule import Schedule
 
@@ -67,6 +69,7 @@ class Search:
             for depth in depths
         ]
         self.timetable = timetable(run.problem) if decoder != FAST else None
+        self.staff = tabulate_staff(run.problem, tables) if decoder == STAFFED else None
         self.islands = [Island(self) for _ in range(run.workers)]
         with run.budget.paused():
             batch = Batch(0, 0, 0, 0, np.zeros(levels, np.int64), 0, immigrant=False)
@@ -86,17 +89,15 @@ class Search:
             else last
         )
 
-    def own_timetable(self) -> Timetable | None:
-        """For one thread."""
-        return self.timetable and self.timetable._replace(draft=new_draft(self.tables.size))
-
 
 class Island:
     def __init__(self, search: Search) -> None:
         self._search, self._run, self._tables = search, search.run, search.tables
         self._objective = search.run.problem.objective
         self._work = workspace(search.tables, search.run.random)
-        self._timetable = search.own_timetable()
+        self._timetable = search.timetable and search.timetable._replace(draft=new_draft(search.tables.size))
+        self._staff = search.staff and search.staff._replace(notes=deepcopy(search.staff.notes))
+        self._members = int(search.staff.first_member[-1]) if search.staff else 0
         self._spread = 0.0
         self._most_effort, self._seconds = MOST_EFFORT, BATCH_SECONDS
         self._adopted: Schedule | None = None
@@ -104,14 +105,14 @@ class Island:
 
     def _begin(self, stage: Stage) -> None:
         self._stage = stage
-        self._child, self._best = (new_candidate(self._tables, stage.terms) for _ in range(2))
-        self.population = new_population(self._tables, stage.terms, 0)
+        self._child, self._best = (new_candidate(self._tables, stage.terms, self._members) for _ in range(2))
+        self.population = new_population(self._tables, stage.terms, self._members, 0)
         self._epoch: epochs.Epoch | None = None
         self._work.withheld[:] = 0
 
     def arguments(self) -> tuple[Any, ...]:
         (terms, guide), own = self._stage, (self.population, self._child, self._best)
-        return self._tables, self._timetable, terms, self._work, guide, self._search.tuning, *own
+        return self._tables, self._timetable, self._staff, terms, self._work, guide, self._search.tuning, *own
 
     def step(self) -> int:
         """Run one batch, offer what it finds, and return the placements that it made."""
@@ -160,20 +161,19 @@ class Island:
         """Whether no activity of its schedules could start earlier."""
         return self._objective.regular and not self._run.problem.looped
 
-    def justify(self, keys: np.ndarray, modes: np.ndarray) -> tuple[int, Schedule, Schedule] | None:
-        """Decode in the order of the keys, and justify while that gains. Only for an island that never steps.
+    def justify(self, rough: Schedule) -> tuple[int, Schedule, Schedule] | None:
+        """Decode in the order of the starts, which need not be valid, and justify while that gains.
 
-        Where an activity may want to wait, the keys are also the starts to begin from. Returns the value, the
-        schedule, and the same justified to the right; or None if it is not valid.
+        Returns the value, the schedule, and the same justified to the right; or None if it is not valid.
+        Only for an island that never steps.
         """
         tables, run, placed = self._tables, self._run, int(self._work.placements[0])
         self._begin(self._search.stage)
-        self._child.order[:] = tables.order[np.argsort(keys[tables.order], kind="stable")]
-        self._child.modes[:], self._child.times[0] = (
-            tables.first_mode[:-1] + modes,
-            keys.clip(0, tables.horizon),
+        self._take_in(rough)
+        self._best.backward[:], self.population = (
+            NONE,
+            new_population(tables, self._stage.terms, self._members, 1),
         )
-        self._best.backward[:], self.population = NONE, new_population(tables, self._stage.terms, 1)
         reserved = run.budget.reserve(tables.size * (RETRIES + self._search.tuning.justifications + 2))
         batch = Batch(1, 0, 1, placed + reserved, np.full(1, -1), 0, immigrant=True)
         breed(*self.arguments(), batch)  # type: ignore[call-arg]
@@ -190,7 +190,15 @@ class Island:
         return self._objective.pack(self._best.values[:-1].tolist())
 
     def _schedule(self) -> Schedule:
-        return to_schedule(self._run.problem, self._tables, self._best.modes, self._best.finish)
+        crews = read_crews(self._staff, self._best.crews) if self._staff else ()
+        return to_schedule(self._run.problem, self._tables, self._best.modes, self._best.finish, crews)
+
+    def _take_in(self, schedule: Schedule) -> None:
+        child = self._child
+        child.order[:], child.modes[:] = to_list(self._tables, schedule)
+        child.times[0] = np.clip(schedule.starts, 0, self._tables.horizon)
+        if self._staff:
+            write_crews(self._staff, schedule, child.modes, child.crews)
 
     def _current_epoch(self) -> tuple[epochs.Epoch, float]:
         run, size = self._run, self._tables.size
@@ -203,8 +211,10 @@ class Island:
         self._epoch = epochs.plan(
             self._epoch, built, run.budget, run.workers, size, not run.repeatable, until
         )
-        places = self._epoch.first_size(self._search.parameters.population, size * run.workers)
-        self.population = new_population(self._tables, self._stage.terms, places)
+        places = self._epoch.first_size(
+            self._search.parameters.population, (size + self._members) * run.workers
+        )
+        self.population = new_population(self._tables, self._stage.terms, self._members, places)
         self._spread, self._adopted = 0.0, None
         return self._epoch, 0.0
 
@@ -218,6 +228,5 @@ class Island:
         self._adopted, members = schedule, np.floor(population.fitness[: population.state[COUNT]])
         if len(members) and min(members.tolist()) <= self._objective.unpack(incumbent.value):
             return False
-        self._child.order[:], self._child.modes[:] = to_list(self._tables, schedule)
-        self._child.times[0] = schedule.starts
+        self._take_in(schedule)
         return True

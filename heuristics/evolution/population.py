@@ -14,12 +14,14 @@ from heuristics.kernels.budgets import mode_count
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.decoding import turn
 from heuristics.kernels.lists import copy
+from heuristics.kernels.staff import MEMBER
 from heuristics.kernels.tables import (
     FORWARD,
     Floats,
     Index,
     Indices,
     Integers,
+    Records,
     Tables,
     Workspace,
     signed,
@@ -42,6 +44,7 @@ class Candidate(NamedTuple):
 
     order: Indices
     modes: Indices
+    crews: Records
     finish: Integers
     """In the time of its last pass."""
     backward: Integers
@@ -72,6 +75,7 @@ class Population(NamedTuple):
     order: Indices
     """[place, position]: the list for its children's direction."""
     modes: Indices
+    crews: Records
     time: NDArray[np.float32]
     """[place, position + 1]: when the activity at each position starts, in that direction."""
     load: NDArray[np.float32]
@@ -84,10 +88,11 @@ class Population(NamedTuple):
     """Whether its first pass was by the parallel scheme, as its children's are then likely to be."""
 
 
-def new_candidate(tables: Tables, terms: Terms) -> Candidate:
+def new_candidate(tables: Tables, terms: Terms, members: int) -> Candidate:
     return Candidate(
         order=tables.order.copy(),
         modes=tables.first_mode[:-1].copy(),
+        crews=np.zeros(members, MEMBER),
         finish=np.zeros(tables.size, np.int64),
         backward=np.zeros(tables.size, np.int64),
         times=np.zeros((2, tables.size), np.int64),
@@ -98,7 +103,7 @@ def new_candidate(tables: Tables, terms: Terms) -> Candidate:
     )
 
 
-def new_population(tables: Tables, terms: Terms, places: int) -> Population:
+def new_population(tables: Tables, terms: Terms, members: int, places: int) -> Population:
     return Population(
         state=np.zeros(2, np.int64),
         fitness=np.zeros((places + 1, terms.depth)),
@@ -106,6 +111,7 @@ def new_population(tables: Tables, terms: Terms, places: int) -> Population:
         direction=np.zeros(places, np.int64),
         order=np.zeros((places, tables.size), Index),
         modes=np.zeros((places, tables.size), Index),
+        crews=np.zeros((places, members), MEMBER),
         time=np.zeros((places, tables.size + 1), np.float32),
         load=np.zeros((places, tables.size + 1), np.float32),
         traits=np.zeros((places, TRAITS), np.uint8),
@@ -170,6 +176,7 @@ def drop_worst(population: Population) -> None:
     copy(population.highest[last], population.highest[worst])
     copy(population.order[last], population.order[worst])
     copy(population.modes[last], population.modes[worst])
+    copy(population.crews[last], population.crews[worst])
     copy(population.time[last], population.time[worst])
     copy(population.load[last], population.load[worst])
     copy(population.traits[last], population.traits[worst])
@@ -213,6 +220,7 @@ def _store(
     turn(work, order, child.finish, makespan)
     copy(child.highest, population.highest[place])
     copy(child.modes, population.modes[place])
+    copy(child.crews, population.crews[place])
     copy(child.traits, population.traits[place])
     load = 0.0
     for position in range(tables.size):

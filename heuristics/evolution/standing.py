@@ -84,8 +84,10 @@ class Standing:
         """Decode the whole with the part as it was found, keep that unless worse, and return the gain."""
         problem, incumbent, merged = self._run.problem, self._run.incumbent, stretch.part.merge(found)
         old, new, free = stretch.state, self._current(), stretch.free
-        keys, modes = np.array(merged.starts), np.array(new.early.modes)
-        modes[free] = np.array(merged.modes)[free]
+        keys, modes, crews = np.array(merged.starts), list(new.early.modes), list(new.early.crews)
+        for activity in free.tolist():
+            modes[activity] = merged.modes[activity]
+            crews[activity : activity + 1] = merged.crews[activity : activity + 1]
         if not stretch.sliding:
             keys = np.where(np.isin(np.arange(problem.size), free), keys, new.early.starts)
         elif new is not old and len(free):  # what changed meanwhile, relative to this stretch
@@ -94,9 +96,11 @@ class Standing:
             before = old.finishes <= stretch.opens
             change = np.where(before, early - np.median(early[free]), late - np.median(late[free]))
             change[free] = 0
-            keys = keys + change
+            keys = keys + change.astype(np.int64)
         with self._lock:
-            state = self._justified(self._state or new, keys, modes)
+            state = self._justified(
+                self._state or new, Schedule(tuple(modes), tuple(keys.tolist()), tuple(crews))
+            )
         if state.value < self._counted(incumbent.value, state.depth):
             incumbent.offer(state.early, source, justified=self._island.justifies)
         # Maximal lags can defeat the decoder, though it has the right order.
@@ -128,14 +132,14 @@ class Standing:
                 assert best is not None
                 value, finishes = self._counted(problem.value(best), depth), np.array(problem.finishes(best))
                 state = State(value, depth, best, best, finishes)
-                state = self._justified(state, np.array(best.starts), np.array(best.modes))
+                state = self._justified(state, best)
                 if state.value < value:
                     incumbent.offer(state.early, SOURCE, justified=self._island.justifies)
             return state
 
-    def _justified(self, state: State, keys: np.ndarray, modes: np.ndarray) -> State:
-        """Make it that of these keys and modes, unless the one given is better."""
-        if found := self._island.justify(keys, modes):
+    def _justified(self, state: State, rough: Schedule) -> State:
+        """Make it what this one decodes to, unless the one given is better."""
+        if found := self._island.justify(rough):
             value, early, late = self._counted(found[0], state.depth), *found[1:]
             if value <= state.value:
                 state = State(value, state.depth, early, late, np.array(self._run.problem.finishes(early)))

@@ -9,7 +9,9 @@ from heuristics.evolution.parameters import Tuning
 from heuristics.evolution.population import COUNT, NONE, Candidate, Population
 from heuristics.kernels import lists
 from heuristics.kernels.compiler import inline, kernel
+from heuristics.kernels.crews import crew_of
 from heuristics.kernels.randomness import pick, uniform
+from heuristics.kernels.staff import Staff
 from heuristics.kernels.tables import Tables, Workspace, signed
 from heuristics.kernels.terms import Terms, ahead, hold
 
@@ -28,6 +30,8 @@ def sample(
 ) -> bool:
     """A list biased to urgent activities, and modes that are cheap by one of the price lists."""
     lists.sample(tables, work, direction, guide.urgency[direction], tuning.rivals, child.order)
+    for member in child.crews:
+        member["units"] = 0
     price = guide.price_lists[pick(work, len(guide.price_lists))]
     noise = tuning.noise * uniform(work) * (bound + 1) / tables.size
     mode_operators.draw(tables, work, price, noise, child.modes)
@@ -46,6 +50,7 @@ def tournament(work: Workspace, population: Population, entrants: int) -> int:
 @inline
 def crossover(
     tables: Tables,
+    staff: Staff | None,
     work: Workspace,
     guide: Guide,
     tuning: Tuning,
@@ -54,7 +59,7 @@ def crossover(
     mother: int,
     direction: int,
 ) -> bool:
-    """Crossover and mutation. Modes travel with their activities. False if the budgets cannot be repaired."""
+    """Crossover and mutation. Modes and crews go with their activities. False if over a budget for good."""
     for _ in range(SUITORS):
         father = pick(work, population.state[COUNT])
         if father != mother and population.direction[father] == population.direction[mother]:
@@ -68,6 +73,14 @@ def crossover(
         lists.copy(population.modes[mother], child.modes)
         for position in range(first, last):
             child.modes[child.order[position]] = population.modes[father, child.order[position]]
+    if staff is not None:
+        lists.copy(population.crews[mother], child.crews)
+        for activity in child.order[first:last]:
+            lists.copy(
+                crew_of(staff, population.crews[father], activity), crew_of(staff, child.crews, activity)
+            )
+        for _ in range(_around(work, tuning.crew_changes)):
+            crew_of(staff, child.crews, pick(work, tables.size))[0]["units"] = 0
     for _ in range(_around(work, tuning.shifts)):
         reach = (1 + pick(work, int(tuning.reach * tables.size) + 1)) * (2 * pick(work, 2) - 1)
         lists.shift(tables, work, direction, child.order, pick(work, tables.size), reach)

@@ -2,9 +2,11 @@
 
 from instances.problem import Feature, Problem
 
-FAST, GENERAL = "fast", "general"
+FAST, GENERAL, STAFFED = "fast", "general", "staffed"
 
 
 def form(problem: Problem) -> str:
-    """Which decoder the problem needs: that of `decoding`, or the slower one of `placing`."""
+    """The decoder that it needs: that of `decoding`, the slower one of `placing`, or that with crews."""
+    if Feature.NEEDS in problem.features:
+        return STAFFED
     return FAST if problem.features <= {Feature.DATES, Feature.VARYING} else GENERAL

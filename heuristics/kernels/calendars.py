@@ -11,10 +11,13 @@ import numpy as np
 from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.tables import Index, Indices, Integers, Record, Records, signed, unsigned
 from instances.problem.calendar import NEVER, Calendar
+from instances.problem.constraints import LATEST
 
 UNMIRRORED = -1
 MOST_ENTRIES = 1 << 22
 """Times that are looked up, on all calendars together."""
+MOST_APART = 2000
+"""Calendars that miss each other so often in a row are taken never to meet."""
 SHAPE = np.dtype(
     [
         (name, np.int64)
@@ -74,6 +77,45 @@ def reach(calendars: Calendars, calendar: int, mirror: int, work: int) -> int:
     else:
         time = _reach(shape, calendars.starts, calendars.before, work)
     return time if mirror == UNMIRRORED else mirror + 1 - time
+
+
+@kernel
+def joint_reach(calendars: Calendars, joint: Indices, mirror: int, time: int, work: int) -> int:
+    """The first time by which, since this one, all of these calendars have worked together for so long."""
+    apart = 0
+    while work and time <= LATEST and apart < MOST_APART:
+        later, span = time, work
+        for calendar in joint:
+            later = max(
+                later, reach(calendars, calendar, mirror, worked(calendars, calendar, mirror, later) + 1) - 1
+            )
+        if later > time:
+            time, apart = later, apart + 1
+            continue
+        for calendar in joint:
+            done, unbroken, broken = worked(calendars, calendar, mirror, time), 1, span + 1
+            while broken - unbroken > 1:
+                if worked(calendars, calendar, mirror, time + span) - done == span:
+                    unbroken = span
+                else:
+                    broken = span
+                span = (unbroken + broken) >> 1
+            span = unbroken
+        time, work, apart = time + span, work - span, 0
+    return NEVER if work else time
+
+
+@kernel
+def joint_start(calendars: Calendars, joint: Indices, mirror: int, time: int, work: int) -> int:
+    """The first start from which that much work together reaches this time, and never before 0."""
+    early, late = -1, time - work
+    while late - early > 1:
+        middle = (early + late) >> 1
+        if joint_reach(calendars, joint, mirror, middle, work) >= time:
+            late = middle
+        else:
+            early = middle
+    return late
 
 
 @kernel

@@ -52,7 +52,10 @@ def inline(function: Function) -> Function:
 
 
 def spliced(function: Function) -> Function:
-    """Like `inline`, but merged before compiling, so that the kernels it calls are optimised once less."""
+    """Like `inline`, but merged before compiling, so that the kernels it calls are optimised once less.
+
+    Only such a function can return a slice.
+    """
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 

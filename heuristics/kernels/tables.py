@@ -3,6 +3,7 @@
 Activities and modes are unsigned in every array, which spares each look-up numba's test for a negative index.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple, cast
@@ -16,6 +17,7 @@ from instances.model.schedule import Schedule
 from instances.problem import Mode, Problem
 from instances.problem.calendar import NEVER
 from instances.problem.objective import Peak
+from instances.problem.pool import Crew
 
 Index = np.uint32
 Indices = NDArray[np.uint32]
@@ -146,6 +148,10 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     width = int(np.count_nonzero(demand, axis=1).max()) * packed
     needed = np.argsort(demand[:, : None if packed else 0] == 0, axis=1, kind="stable")[:, :width]
     users = np.bincount(needs["resource"], minlength=len(capacities))
+    wanted = Counter(skill for row in problem.modes for skill in {s for mode in row for s, _ in mode.skills})
+    for pool in problem.pools:
+        users[pool.resource] += sum(wanted[skill] for skill in pool.skills)
+    users[len(problem.capacities) :] = users[copied]
     room = [
         0 if packed else len(row) + 2 * count + SPARE_STEPS for row, count in zip(steps, users, strict=True)
     ]
@@ -245,9 +251,11 @@ def _unshared(length: int, dtype: type[np.generic], value: int = 0) -> np.ndarra
     return np.full(length + 32, value, dtype)[16:-16]
 
 
-def to_schedule(problem: Problem, tables: Tables, modes: Indices, finish: Integers) -> Schedule:
+def to_schedule(
+    problem: Problem, tables: Tables, modes: Indices, finish: Integers, crews: Sequence[Crew] = ()
+) -> Schedule:
     """The schedule that a forward pass left in `finish`."""
-    return problem.finishing_at((modes - tables.first_mode[:-1]).tolist(), finish.tolist())
+    return problem.finishing_at((modes - tables.first_mode[:-1]).tolist(), finish.tolist(), crews)
 
 
 def to_list(tables: Tables, schedule: Schedule) -> tuple[Indices, Indices]:

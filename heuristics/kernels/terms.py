@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.construct.targets import Targets
+from heuristics.kernels import crews
 from heuristics.kernels.calendars import UNMIRRORED, Calendars, lay_out, worked
 from heuristics.kernels.compiler import inline, kernel
+from heuristics.kernels.staff import Staff
 from heuristics.kernels.tables import STEP, Indices, Integers, Record, Records, Tables, Workspace, signed
 from heuristics.kernels.timetable import likely_end
 from instances.problem import Problem
@@ -80,7 +82,9 @@ def evaluate(
     tables: Tables,
     work: Workspace,
     terms: Terms,
+    staff: Staff | None,
     modes: Indices,
+    members: Records,
     times: Integers,
     makespan: int,
     highest: Integers,
@@ -93,6 +97,10 @@ def evaluate(
     cost, length = 0, _measured(terms.measure, terms.stops, makespan)
     for activity in range(tables.size if terms.thrift.any() else 0):
         cost += terms.cost[modes[activity]]
+        if staff is not None:
+            cost += crews.cost(
+                staff, crews.crew_of(staff, members, activity), tables.duration[modes[activity]]
+            )
     for level in range(len(terms.pace)):
         values[level] = terms.pace[level] * length + terms.thrift[level] * cost
     for hinge in terms.hinges:

@@ -57,8 +57,10 @@ def timetable(problem: Problem) -> Timetable:
         for x in row
     ]
     first_lag = offsets([*problem.incoming, *problem.outgoing])
+    # Kernels do without the joint calendars of crews, which come last.
+    calendars = problem.calendars[: max(problem.calendar_users, default=0) + 1]
     return Timetable(
-        calendars=lay_out(problem.calendars, likely_end(problem)),
+        calendars=lay_out(calendars, likely_end(problem)),
         calendar=np.array([mode.calendar for modes in problem.modes for mode in modes], Index),
         first_lag=np.stack([first_lag[: problem.size + 1], first_lag[problem.size :]]),
         lags=np.array(forward + backward, LAG),

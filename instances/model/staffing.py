@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from instances.errors import suggestion
+from instances.matching import Matching
 from instances.model.activities import Activity, Demand, Mode
 from instances.model.project import Instance
 from instances.model.schedule import Crew, Schedule
@@ -62,7 +63,7 @@ def shortfall(instance: Instance, mode: Mode, *, limited: bool = True) -> Shortf
         for skill in mode.needs
         for each in instance.skilled.get(skill, ())
     }
-    matching = _Matching(able, dict(room))
+    matching = Matching(able, dict(room))
     for skill, units in mode.needs.items():
         if stuck := matching.cover(skill, units):
             skills = [each for each in mode.needs if each in stuck]
@@ -96,42 +97,3 @@ def _cause(instance: Instance, mode: Mode, lack: Shortfall) -> str:
     names = ", ".join(map(repr, lack.resources[:8])) + ", ..." * (len(lack.resources) > 8)
     beside = " beside its other demands" * any(key in mode.demands for key in lack.resources)
     return f"needs {needs}, but {names} can give only {lack.available} at once{beside}"
-
-
-class _Matching:
-    """Of units of need to resources, by shortest augmenting paths."""
-
-    def __init__(self, able: Mapping[str, list[str]], room: dict[str, int]) -> None:
-        self._able, self._room = able, room
-        self._given = {key: Counter[str]() for key in room}
-
-    def cover(self, skill: str, units: int) -> set[str]:
-        """Empty if it can. Otherwise the skills that compete for too few: Hall's condition fails on them."""
-        while units:
-            # From each skill, the skill that would take a resource from it, and that resource.
-            yields_to: dict[str, tuple[str, str] | None] = {skill: None}
-            if (found := self._spare(yields_to)) is None:
-                return set(yields_to)
-            last, spare = found
-            swaps, loser = [], last
-            while step := yields_to[loser]:
-                swaps.append((loser, *step))
-                loser = step[0]
-            moved = min(units, self._room[spare], *(self._given[key][loser] for loser, _, key in swaps))
-            self._room[spare] -= moved
-            self._given[spare][last] += moved
-            for loser, winner, key in swaps:
-                self._given[key].update({loser: -moved, winner: moved})
-            units -= moved
-        return set()
-
-    def _spare(self, yields_to: dict[str, tuple[str, str] | None]) -> tuple[str, str] | None:
-        queue = list(yields_to)
-        for skill in queue:
-            for key in self._able[skill]:
-                if self._room[key]:
-                    return skill, key
-                for other in (other for other in +self._given[key] if other not in yields_to):
-                    yields_to[other] = skill, key
-                    queue.append(other)
-        return None

@@ -5,7 +5,9 @@ import pytest
 
 from heuristics.construct import first_schedule, serial
 from heuristics.kernels import FAST, dates, decoding, form
+from heuristics.kernels.crews import Hiring
 from heuristics.kernels.placing import place_all
+from heuristics.kernels.staff import MEMBER
 from heuristics.kernels.tables import BACKWARD, FORWARD, Index, tabulate, workspace
 from heuristics.kernels.timetable import timetable
 from instances import verify
@@ -32,8 +34,10 @@ def decode(problem, order, modes, rng, mirror=None):
     order, rows = np.array(order, Index), tables.first_mode[:-1] + np.array(modes, Index)
     work, direction = workspace(tables, rng), FORWARD if mirror is None else BACKWARD
     work.mirror[0] = mirror or 0
-    arguments = tables, work, timetable(problem), direction
-    makespan, lateness = place_all(*arguments, (serial.PATIENCE - 1) * problem.size, order, rows, finish)
+    arguments = tables, work, timetable(problem), None, Hiring(0.0, 0.0, 0.0), direction
+    makespan, lateness = place_all(
+        *arguments, (serial.PATIENCE - 1) * problem.size, order, rows, np.zeros(0, MEMBER), finish
+    )
     return order.tolist(), finish.tolist(), makespan, lateness
 
 
