@@ -11,7 +11,7 @@ from cpsolver.results.findings import Findings
 MOST_NAMED = 300
 """Rows in a picture, which cannot scroll as a page does."""
 MOST_ABOVE_CHART = 16
-"""Rows. A longer table there begins folded, so that the chart is near the top."""
+"""Rows. A longer table of what moved begins folded, so that the chart is near the top."""
 
 
 def render(result: Findings, extension: str) -> str | bytes:
@@ -78,5 +78,6 @@ def _levelling(report: page.Page, answers: Answers) -> None:
     report.cards([page.Card(*card) for card in answers.figures()])
     if warning := answers.warning():
         report.warning(warning)
-    for section in (*answers.sections(), answers.moved()):
-        report.table(section.title, section.rows, section.note, most_open=MOST_ABOVE_CHART)
+    report.side_by_side(answers.sections())
+    moved = answers.moved()
+    report.table(moved.title, moved.rows, moved.note, most_open=MOST_ABOVE_CHART)

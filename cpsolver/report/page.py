@@ -1,7 +1,7 @@
 """One HTML file that carries all that it needs. Text goes in escaped, and charts as JSON."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 from string import Template
@@ -74,6 +74,13 @@ class Page:
             f"<details{' open' * (len(rows) <= most_open)}>{_element('summary', caption)}"
             f"{_element('p', note, 'note') if note else ''}<div><table>{body}</table></div></details>"
         )
+
+    def side_by_side(self, tables: Iterable[tuple[str, str, Table]]) -> None:
+        """Each with its caption and note. None is folded, but a long one scrolls."""
+        self._parts.append('<div class="beside">')
+        for caption, note, rows in tables:
+            self.table(caption, rows, note, most_open=len(rows))
+        self._parts.append("</div>")
 
     def chart(self, spec: Spec) -> None:
         self._parts.append(f"<figure>{_data({**spec, 'config': CONFIG})}</figure>")

@@ -43,7 +43,10 @@ def panels(moves: Moves, axis: TimeAxis) -> list[Panel]:
     waits = Counter(step["resource"] for step in moves.result.critical_chain or ())
     costly = {each.resource: rank for rank, each in enumerate(moves.delays)}
     held = [resource for resource in resources if resource.capacity is not None and after[resource.id]]
-    held.sort(key=lambda r: (costly.get(r.id, len(costly)), -waits[r.id], -_excess(moves, r.id)))
+    over = moves.result.changes.levelling.overloads if moves.result.changes.levelling else {}
+    held.sort(
+        key=lambda r: (costly.get(r.id, len(costly)), -over.get(r.id, 0), -waits[r.id], -_excess(moves, r.id))
+    )
     found = [Panel(r.id, list(_capacity(moves, axis, r, before[r.id], after[r.id]))) for r in held]
     found += (panel for r in resources if r.total is not None and (panel := _total(moves, axis, r)))
     cost = list(_cost(moves, axis))
@@ -157,7 +160,7 @@ def _spent(axis: TimeAxis, amounts: list[tuple[int, int, float]], limit: float |
 
 def _area(axis: TimeAxis, held: Resource | None, rows: list[Spec], top: float, colour: str) -> Spec:
     """In steps for a resource that is `held`, and otherwise a line. What lies above the limit is red."""
-    top = top or 1
+    top = round(top, 2) or top or 1
     ticks = {"values": [0, top], "format": ",.5~r" if top < 1e5 else ".3~s", "grid": False}
 
     def part(field: str, **mark: object) -> Spec:

@@ -12,7 +12,12 @@ from cpsolver.cli.level import text
 from cpsolver.report import timeline
 from cpsolver.report.answers import Answers
 from cpsolver.report.moves import Moves
+from cpsolver.studies.level.shaving import Shaver
 from instances.analysis.concessions import concede
+from instances.analysis.layout import Layout
+from instances.model.levelling import with_more
+from instances.problem.calendar import NEVER
+from instances.verify import violations
 from tests import naive_general
 from tests.instances.formats.plans import made
 
@@ -54,7 +59,7 @@ def task(uid, day, *links, days=1, **fields):
 
 
 @pytest.mark.parametrize("keep_finish", [False, True])
-@pytest.mark.parametrize("seed", [*range(30), *range(10_000, 10_010)])
+@pytest.mark.parametrize("seed", [*range(30), *range(10_000, 10_010), 10_027])
 def test_whatever_has_links_that_can_be_met_is_levelled_and_told(seed, keep_finish):
     project = naive_general.random_project(seed)
     result = level(project, keep_finish=keep_finish, **EXACT)
@@ -111,6 +116,26 @@ def test_keeping_the_finish_leaves_the_least_overload(seed):
     least = min(map(overload, filter(in_order, product(*(range(finish - m.duration + 1) for m in modes)))))
     result = level(project, keep_finish=True, **EXACT)
     assert (result.makespan, overload(result.schedule.starts)) == (finish, least)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_shaving_keeps_every_rule_and_a_failure_changes_nothing(seed):
+    project = naive_general.random_project(seed + 10_000 * (seed % 2), size=6)
+    result = level(project, keep_finish=True, **EXACT)
+    if result.schedule is None:
+        return
+    layout = Layout(result.instance, result.schedule)
+    limits = {each.id: with_more(each, 2) for each in result.instance.resources if each.capacity is not None}
+    problem, present = layout.limited(limits.values()), replace(result.schedule, modes=layout.modes)
+    shaver = Shaver(problem, present, [(NEVER, NEVER)] * problem.size)
+    for key in problem.capacity_ids * 3:
+        before = shaver.schedule
+        if min(n for _, n in limits[key].steps) and shaver.lower(problem.capacity_ids.index(key), 1, bool):
+            limits[key] = with_more(replace(limits[key], soft_capacity=None), -1)
+        else:
+            assert shaver.schedule == before
+        lowered = replace(result.instance, resources=[limits.get(r.id, r) for r in result.instance.resources])
+        assert violations(lowered, replace(result.schedule, starts=shaver.schedule.starts)) == []
 
 
 @pytest.mark.parametrize("keywords", [EXACT, {"schedules": 1, "workers": 1}, {"keep_finish": True, **EXACT}])

@@ -7,6 +7,7 @@ from heuristics.construct.profile import Profile
 from heuristics.construct.serial import Draft
 from instances.model.schedule import Schedule
 from instances.problem import Problem
+from instances.problem.calendar import NEVER
 
 MOST_PUSHED = 200
 """Placements for one delay. A longer ripple seldom ends in time, and in a loop of lags it only creeps."""
@@ -28,7 +29,9 @@ class Shaver:
 
     def __init__(self, problem: Problem, schedule: Schedule, soft: Sequence[tuple[int, int]]) -> None:
         """No activity is delayed beyond its `soft` last start or last finish."""
-        self._problem, self._modes, self._soft = problem, schedule.modes, soft
+        self._problem, self._modes = problem, schedule.modes
+        hard = zip(problem.last_starts, problem.windows.latest_finishes, strict=True)
+        self._last = [(min(a, c), min(b, d, NEVER - 1)) for (a, b), (c, d) in zip(soft, hard, strict=True)]
         self._draft = Draft(problem, schedule.modes)
         self._draft.profile = self._profile = _Shrinking(problem)
         self._rank = {activity: rank for rank, activity in enumerate(problem.windows.order)}
@@ -63,21 +66,21 @@ class Shaver:
 
     def _delay(self, first: int, floor: int) -> Runs:
         """Where those that it moved were before. Empty if it fails, and so moves nothing."""
-        problem, draft, before = self._problem, self._draft, Runs()
+        draft, before = self._draft, Runs()
         waiting, floors = [(self._rank[first], first)], {first: floor}
         for _ in range(MOST_PUSHED):
             activity = heappop(waiting)[1]
-            before.setdefault(activity, draft.remove(activity))
-            draft.place(activity, run := draft.earliest(activity, floors.pop(activity)))
-            last_start, last_finish = self._soft[activity]
-            if run[0] > min(last_start, problem.last_starts[activity]):
+            before.setdefault(activity, old := draft.remove(activity))
+            start, finish = draft.earliest(activity, floors.pop(activity))
+            last_start, last_finish = self._last[activity]
+            if start > last_start or finish > last_finish:
+                draft.place(activity, old)
                 break
-            if run[1] > min(last_finish, problem.windows.latest_finishes[activity]):
-                break
-            for other, start in draft.pushed_by(activity).items():
+            draft.place(activity, (start, finish))
+            for other, needed in draft.pushed_by(activity).items():
                 if other not in floors:
                     heappush(waiting, (self._rank[other], other))
-                floors[other] = max(start, floors.get(other, 0))
+                floors[other] = max(needed, floors.get(other, 0))
             if not waiting:
                 return before
         self._restore(before)

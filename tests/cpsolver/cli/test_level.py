@@ -1,4 +1,9 @@
+from pathlib import Path
+
 import pytest
+
+from tests.instances.formats.plans.test_aims import ROLES_XER
+from tests.instances.formats.plans.test_own_formats import xer
 
 QUICK = ("--method", "cpsat", "--workers", 1)
 
@@ -22,3 +27,12 @@ def test_check_and_report_take_the_result(command, flags):
     assert command("level", "sample:clinic", *flags, *QUICK, "-o", "result.json").code == 0
     assert command("check", "sample:clinic", "result.json").out.startswith("Valid")
     assert command("report", "sample:clinic", "result.json", "-o", "levelled.xml").code == 0
+
+
+def test_open_roles_are_filled_and_only_then_recorded(command):
+    Path("roles.xer").write_bytes(ROLES_XER.encode())
+    Path("plain.xer").write_bytes(xer().encode())
+    result = command("level", "roles.xer", *QUICK, "--json").json
+    assert {each["resource"] for each in result["schedule"][0]["assignments"]} == {"Zoë", "Bo"}
+    assert command("check", "roles.xer", "-", stdin=result).code == 0
+    assert "roles" not in command("level", "plain.xer", *QUICK, "--json").json["changes"]
