@@ -38,8 +38,13 @@ LAGGED_FROM = 20_000
 """A horizon. The older propagation is quicker, but goes round a loop of lags one period at a time."""
 
 
-def for_proofs(problem: Problem) -> Settings:
-    return LAGGED_PROOF if problem.features and problem.horizon > LAGGED_FROM else PROOF
+def for_proofs(problem: Problem, level: int = 0, *, cores: bool = False) -> Settings:
+    """For work on one level. Propagation alone says little of a sum: that takes an LP, or else `cores`."""
+    settings = LAGGED_PROOF if problem.features and problem.horizon > LAGGED_FROM else PROOF
+    if cores:
+        return {**settings, "optimize_with_core": True, "cover_optimization": False}
+    summed = any(each.summed for each in problem.objective.levels[: level + 1])
+    return {**settings, "linearization_level": 1} if summed else settings
 
 
 class Answer(NamedTuple):
@@ -85,7 +90,7 @@ def call(
     parameters.num_workers = workers
     parameters.random_seed = int(run.random.integers(2**31))
     parameters.catch_sigint_signal = False  # it would abort the process when solving in a thread
-    slowness = PROOF_SLOWNESS if settings in (PROOF, LAGGED_PROOF) else 1
+    slowness = PROOF_SLOWNESS if settings.keys() >= PROOF.keys() else 1
     if run.repeatable:
         parameters.max_deterministic_time, seconds = seconds / slowness, math.inf
     parameters.max_time_in_seconds = min(seconds, run.budget.seconds_left)

@@ -149,7 +149,7 @@ class IntervalModel:
     def _add_members(self, activity: int, pool: Pool, given: IntVar, most: int) -> None:
         """Optional intervals propagate better than a demand that varies, which can also crash presolve."""
         model, start, finish = self.model, self.starts[activity], self.finishes[activity]
-        length = self._intervals[activity].size_expr()
+        length = cast(Amount, self._intervals[activity].size_expr())
         for units, present in digits(model, given, most):
             interval = model.new_optional_interval_var(start, length, finish, present, "")
             self.uses[pool.resource].append((interval, units * pool.amount))

@@ -13,9 +13,9 @@ SPANS_OF_A_MOMENT = 4
 """To count a time on the objective's calendar takes about so many times more for each span."""
 
 
-def affordable(problem: Problem, value: int) -> bool:
-    """Whether the interval model of the schedules up to this value is of a sensible size."""
-    _, longest = problem.makespans(0, value)
+def affordable(problem: Problem, value: int, bound: int = 0) -> bool:
+    """Whether the interval model of the schedules from `bound` up to this value is of a sensible size."""
+    _, longest = problem.makespans(bound, value)
     users = problem.calendar_users
     spans = sum(users[k] * problem.calendars[k].span_count(longest) for k in users if k)
     if not (objective := problem.objective).measure.continuous:

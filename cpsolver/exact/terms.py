@@ -48,14 +48,23 @@ class Goal:
         )
         self._earlier, self._most = highs[:level], highs[level] - (not ties_count)
         limits = [*((0, high) for high in self._earlier), (lows[level], self._most)]
-        for each, (least, most), ceiling in zip(objective.levels, limits, ceilings, strict=False):
+        for number, (least, most) in enumerate(limits):
+            each, ceiling = objective.levels[number], ceilings[number]
             parts = [term.expression(self) for term in each.terms]
             value = parts[0] if len(parts) == 1 else LinearExpr.sum(parts)
+            if number == level:
+                self.model.minimize(value)
             if least > min(most, ceiling):
                 self.model.add_bool_or([])
             elif not objective.plain:
-                self.model.add_linear_constraint(value, least, min(most, ceiling))
-        self.model.minimize(value)
+                self._limit(value, least, min(most, ceiling), minimised=number == level)
+
+    def _limit(self, value: Amount, least: int, most: int, *, minimised: bool) -> None:
+        """As a constraint, a limit on the objective slows the search for cores several times over."""
+        if minimised and (own := self.model.proto.objective).vars and abs(own.offset) < 2**53:
+            own.domain.extend([least - int(own.offset), most - int(own.offset)])
+        else:
+            self.model.add_linear_constraint(value, least, most)
 
     @property
     def beyond(self) -> int:

@@ -57,12 +57,18 @@ def better(run: Run) -> Scope:
     return Scope(run.incumbent.lower_bound, run.incumbent.value - 1)
 
 
+def fits(run: Run) -> bool:
+    """Whether the model of those is of a sensible size."""
+    return affordable(run.problem, run.incumbent.value, run.incumbent.lower_bound)
+
+
 def explore(
     run: Run,
     scope: Scope,
     seconds: float,
-    settings: engine.Settings,
+    settings: engine.Settings | None = None,
     *,
+    cores: bool = False,
     workers: int = 1,
     hint: bool = False,
     on_bound: Callable[[int], None] | None = None,
@@ -70,9 +76,16 @@ def explore(
 ) -> Finding:
     """A call for each level while time lasts, whose schedules go to the incumbent.
 
-    If it `yields`, a better one from elsewhere ends it.
+    If it `yields`, a better one from elsewhere ends it. The settings default to those for proofs.
     """
     incumbent, objective, taken = run.incumbent, run.problem.objective, 0.0
+
+    def passed() -> bool:
+        return incumbent.open_level()[0] > goal.level
+
+    def overtaken() -> bool:
+        return yields and incumbent.value <= scope.highest and incumbent.finder != SOURCE
+
     while True:
         intervals = IntervalModel(run.problem, scope)
         if hint and incumbent.schedule is not None:
@@ -82,20 +95,23 @@ def explore(
             run,
             intervals.model,
             seconds - taken,
-            settings,
+            engine.for_proofs(run.problem, goal.level, cores=cores) if settings is None else settings,
             workers=workers,
             on_solution=lambda values: incumbent.offer(intervals.read(values), SOURCE),  # noqa: B023
             on_bound=on_bound and (lambda bound: on_bound(goal.bound(bound))),  # noqa: B023
-            outdated=lambda: yields and incumbent.value <= scope.highest and incumbent.finder != SOURCE,  # noqa: B023
+            outdated=lambda: passed() or overtaken(),
         )
         taken += answer.seconds
         refuted = answer.complete and answer.values is None
         bound = goal.beyond if refuted else goal.bound(answer.bound or 0)
         highest = min(scope.highest, incumbent.value - 1)
-        if not refuted:  # what ties with the best on this level is all that is left
+        if passed():
+            bound = max(bound, incumbent.lower_bound)
+        elif not refuted:  # what ties with the best on this level is all that is left
             highest = min(highest, objective.raised(bound, goal.level, 1) - 1)
-        if not answer.complete or bound > highest or goal.level == len(objective.levels) - 1:
-            return Finding(bound, answer.complete, taken, answer.refused)
+        complete = answer.complete or passed()
+        if not complete or bound > highest or goal.level == len(objective.levels) - 1:
+            return Finding(bound, complete, taken, answer.refused)
         if on_bound is not None:
             on_bound(bound)
         scope = replace(

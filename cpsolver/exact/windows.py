@@ -32,5 +32,5 @@ def improve(
     """A better schedule of the part, if one is found."""
     value = part.problem.value(part.schedule)
     intervals = IntervalModel(part.problem, Scope(max(value - most_gain, 0), value - 1))
-    answer = engine.call(run, intervals.model, seconds, engine.for_proofs(part.problem))
+    answer = engine.call(run, intervals.model, seconds, engine.for_proofs(part.problem, intervals.goal.level))
     return None if answer.values is None else intervals.read(answer.values), answer

@@ -4,8 +4,9 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
-from cpsolver.exact import engine, partial, relaxation, stretches, whole
+from cpsolver.exact import engine, partial, relaxation, whole
 from cpsolver.exact.scope import Scope
+from cpsolver.hybrid.proof import near
 from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
 from heuristics.run import Run
 from instances.presolve.latest import latest_finishes
@@ -51,9 +52,9 @@ class DestructiveBound(Subsolver):
         run = self.run
         # The last rung is the proof's job, and so is a small project until that has had its chance.
         early = run.problem.size <= SMALL and run.budget.spent < self.SMALL_FROM
-        _, least, value = run.incumbent.open_level()
-        waits = early or value - least <= 1
-        return 0.0 if waits or not stretches.affordable(run.problem, run.incumbent.value) else self.share
+        level, least, value = run.incumbent.open_level()
+        waits = early or value - least <= 1 or run.problem.objective.levels[level].summed
+        return 0.0 if waits or not whole.fits(run) else self.share
 
     def step(self, allowance: float) -> float:
         run, bound = self.run, self.run.incumbent.lower_bound
@@ -63,7 +64,7 @@ class DestructiveBound(Subsolver):
         last = self._stride == 1 and self.seconds * (1 + self.GROWTH) > allowance
         seconds = min(allowance if last else self.seconds, allowance, run.exact_limit or math.inf)
         scope = Scope(bound, run.problem.objective.raised(bound, level, self._stride) - 1)
-        finding = whole.explore(run, scope, seconds, engine.for_proofs(run.problem))
+        finding = whole.explore(run, scope, seconds)
         whole.conclude(run, finding.bound)
         if finding.complete:
             self.share = self._full_share
@@ -76,6 +77,28 @@ class DestructiveBound(Subsolver):
         else:
             self.share *= self.DECAY
             self.seconds *= self.GROWTH
+        return finding.seconds
+
+
+class CoreBound(Subsolver):
+    """For a sum, in place of the ladder: finds terms that cannot all be at their least, again and again."""
+
+    name, share, seconds = "cores", 0.05, 0.1
+    NEAR_SHARE, GROWTH = 0.3, 4
+
+    def claim(self) -> float:
+        run = self.run
+        if not run.problem.objective.levels[run.incumbent.open_level()[0]].summed or not whole.fits(run):
+            return 0.0
+        return self.share and (self.NEAR_SHARE if run.problem.size <= SMALL or near(run) else self.share)
+
+    def step(self, allowance: float) -> float:
+        """Each try starts afresh, so it needs far more time than the last."""
+        run, seconds = self.run, min(self.seconds, allowance)
+        finding = whole.explore(run, whole.better(run), seconds, cores=True)
+        whole.conclude(run, finding.bound)
+        self.share *= seconds < (run.exact_limit or math.inf) and not finding.refused
+        self.seconds *= self.GROWTH
         return finding.seconds
 
 
@@ -101,9 +124,7 @@ class PartialBound(Subsolver):
         self._strides, self._proved = 1, 0
 
     def claim(self) -> float:
-        problem, value = self.run.problem, self.run.incumbent.value
-        whole_fits = problem.size <= WHOLE_MODEL_UP_TO and stretches.affordable(problem, value)
-        return 0.0 if whole_fits else self.share
+        return 0.0 if self.run.problem.size <= WHOLE_MODEL_UP_TO and whole.fits(self.run) else self.share
 
     def step(self, allowance: float) -> float:
         run, problem, (kind, size) = self.run, self.run.problem, self._parts[0]

@@ -16,7 +16,7 @@ class Parameters(SearchParameters):
     bottleneck: bool = True
     """Whether CP-SAT bounds a part of a project that is too large for it."""
     ladder: bool = True
-    """Whether to refute makespans from below."""
+    """Whether to refute values from below."""
     proof: bool = True
     """Whether to look for a schedule better than the incumbent, or a proof that there is none."""
     windows: bool = True

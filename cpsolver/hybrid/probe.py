@@ -16,7 +16,7 @@ SHARE = 0.1
 
 def probe(run: Run, parameters: Parameters) -> None:
     with run.budget.paused():
-        from cpsolver.exact import engine, stretches, whole
+        from cpsolver.exact import stretches, whole
         from cpsolver.hybrid.feasibility import FeasibleModes
     problem, incumbent, modes = run.problem, run.incumbent, FeasibleModes(run)
     if modes.claim():
@@ -26,7 +26,7 @@ def probe(run: Run, parameters: Parameters) -> None:
     largest = WHOLE_MODEL_UP_TO if kernels == "missing" else UP_TO
     wanted = seconds and parameters.proof and problem.size <= largest
     if wanted and not incumbent.done and stretches.affordable(problem, incumbent.value):
-        whole.conclude(run, whole.explore(run, whole.better(run), seconds, engine.for_proofs(problem)).bound)
+        whole.conclude(run, whole.explore(run, whole.better(run), seconds).bound)
 
 
 def _where_the_kernels_are(run: Run) -> str:

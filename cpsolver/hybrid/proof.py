@@ -4,13 +4,14 @@ import math
 import threading
 from dataclasses import replace
 
-from cpsolver.exact import cases, engine, stretches, whole
+from cpsolver.exact import cases, whole
 from cpsolver.exact.scope import Scope
 from cpsolver.hybrid.subsolver import SMALL, Subsolver
 from heuristics.run import Run
 
 NEAR, NEAR_UP_TO = 0.04, 300
 """Within this gap a proof is likely, though the project is not small. Past so many activities it narrows."""
+NEAR_IN_A_SUM = 0.25
 LIKELY_SHARE, UNLIKELY_SHARE = 0.5, 0.01
 SPLIT_SHARE = 2.0
 """More than there is, so that the cases of a small project crowd out the other exact subsolvers."""
@@ -18,6 +19,12 @@ FIRST_SECONDS, FIRST_SECONDS_IF_SMALL = 0.1, 0.5
 GROWTH = 5
 """An attempt that runs out of time loses what it learnt, so the next gets much longer."""
 CASES = 4
+
+
+def near(run: Run) -> bool:
+    level, bound, value = run.incumbent.open_level()
+    gap = NEAR_IN_A_SUM if run.problem.objective.levels[level].summed else NEAR
+    return value - bound <= max(gap * min(NEAR_UP_TO / run.problem.size, 1) ** 2 * bound, 1)
 
 
 class Proof(Subsolver):
@@ -38,7 +45,7 @@ class Proof(Subsolver):
         self._lock = threading.Lock()
 
     def claim(self) -> float:
-        if not self._waiting or not stretches.affordable(self.run.problem, self.run.incumbent.value):
+        if not self._waiting or not whole.fits(self.run):
             return 0.0
         if self._small and self._split:
             return SPLIT_SHARE
@@ -47,9 +54,7 @@ class Proof(Subsolver):
     @property
     def _likely(self) -> bool:
         """Loops of lags, which often defeat the decoder, help CP-SAT."""
-        _, bound, value = self.run.incumbent.open_level()
-        near = NEAR * min(NEAR_UP_TO / self.run.problem.size, 1) ** 2
-        return self._small or self.run.problem.looped or value - bound <= max(near * bound, 1)
+        return self._small or self.run.problem.looped or near(self.run)
 
     def step(self, allowance: float) -> float:
         run = self.run
@@ -61,7 +66,7 @@ class Proof(Subsolver):
             self._running.append(case)
         # With a worker to spare for the search, nothing is won by cutting a likely proof short.
         seconds = allowance if run.workers > 1 and self._likely else min(self.seconds, allowance)
-        finding = whole.explore(run, case, seconds, engine.for_proofs(run.problem), hint=True, yields=True)
+        finding = whole.explore(run, case, seconds, hint=True, yields=True)
         with self._lock:
             self._running.remove(case)
             self._record(case, finding, seconds)

@@ -41,7 +41,7 @@ def windows_pay(problem: Problem) -> bool:
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     from cpsolver.exact.stretches import affordable
-    from cpsolver.hybrid.bounds import DestructiveBound, ModeRelaxation, PartialBound
+    from cpsolver.hybrid.bounds import CoreBound, DestructiveBound, ModeRelaxation, PartialBound
     from cpsolver.hybrid.feasibility import FeasibilitySubproblem, FeasibleModes, core
     from cpsolver.hybrid.feasible_sets import FeasibleSets
     from cpsolver.hybrid.proof import Proof
@@ -60,6 +60,7 @@ def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
         Proof: parameters.proof and fits,
         ModeRelaxation: parameters.relaxation and paced and fits and problem.multi_mode,
         DestructiveBound: parameters.ladder and fits,
+        CoreBound: parameters.ladder and fits and any(level.summed for level in problem.objective.levels),
         PartialBound: parameters.bottleneck and limited and problem.size > SMALL,
     }
     return [kind(run) for kind in wanted if wanted[kind]]

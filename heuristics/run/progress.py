@@ -26,11 +26,11 @@ class Progress(_Step):
     """Empty if it is the makespan alone."""
 
     def with_levels(self, objective: tuple[Level, ...]) -> Self:
-        step = self._make(self)
+        step = type(self)(*self)
         step.objective = objective
         return step
 
-    def _replace(self, **changes: Any) -> Self:  # type: ignore[override]
+    def _replace(self, **changes: Any) -> Self:
         return super()._replace(**changes).with_levels(self.objective)
 
     def _asdict(self) -> dict[str, Any]:

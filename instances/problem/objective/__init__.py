@@ -43,6 +43,11 @@ class Level:
     def only_makespan(self) -> bool:
         return self.pace > 0 and len(self.terms) == 1
 
+    @property
+    def summed(self) -> bool:
+        """Whether it adds up something of each activity."""
+        return any(isinstance(term, Hinge | Cost) for term in self.terms)
+
     def stated(self, value: int) -> Fraction:
         return self.offset + self.unit * value
 
