@@ -14,15 +14,17 @@ from instances import formats, verify
 from instances.analysis import levelling
 from instances.analysis.slack import analyse
 from instances.errors import ImpossibleError, InputError
-from instances.formats import json_writer, strict_json
+from instances.formats import exports, json_writer, strict_json
 from instances.formats.source import Source
 from instances.model import Instance
+from instances.model.changes import Changes, with_reading
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
 from scripts.fuzzing import mutations
 
 SEEDS = Path(__file__).with_name("seeds")
 QUICK_FORMATS = (".mm", ".rcp", ".csv", ".xml")
+WITH_ROLES = with_reading(Changes(), roles=True)
 
 
 class Target(NamedTuple):
@@ -52,18 +54,18 @@ def _project(extension: str, mutate: mutations.Mutation, *converted: str) -> Tar
 
     def attempt(data: bytes) -> None:
         try:
-            instance = formats.parse(data, f"project{extension}")
+            instance = formats.parse(data, f"project{extension}", WITH_ROLES if b"ROLES" in data else None)
         except InputError:
             return
         again = formats.parse(json_writer.dump(instance).encode("utf-8", "backslashreplace"), "again.json")
         assert again == instance, "the project changes when it is saved as JSON"
-        _use(instance, len(data))
+        _use(instance, len(data), extension if extension in exports.OWN_FORMATS else ".xml")
 
     return Target(seeds, mutate, attempt)
 
 
-def _use(instance: Instance, choice: int) -> None:
-    """Convert it, prepare it and schedule it. Each may be refused, but none may fail."""
+def _use(instance: Instance, choice: int, exported: str) -> None:
+    """Convert it, prepare it, schedule it and export that. Each may be refused, but none may fail."""
     with suppress(InputError):
         formats.WRITERS[QUICK_FORMATS[choice % len(QUICK_FORMATS)]](instance)
     with suppress(InputError):
@@ -76,7 +78,10 @@ def _use(instance: Instance, choice: int) -> None:
             assert not verify.violations(instance, schedule), "the verifier rejects the schedule"
             instance.check_finish(makespan := verify.makespan(instance, schedule))
             assert bound <= makespan, "the bound is too high"
+            verify.values(instance, schedule)
             analyse(instance, schedule)
+            exports.check(exported, instance)
+            exports.dump(exported, instance, schedule, capacities=True)
 
 
 def _result() -> Target:
