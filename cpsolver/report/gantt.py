@@ -136,7 +136,7 @@ def _shapes(axis: TimeAxis, step: float) -> list[Spec]:
             plain(style.PURPLE, **style.TOOLTIP),
             band("low", "high", 0.74, 0.9),
         ),
-        _part("done", "isValid(datum.begun)", plain(style.GREY), band("begun", "start", 0.3, 0.56)),
+        _part("done", "isValid(datum.begun)", plain(style.GREY), band("begun", "paused", 0.3, 0.56)),
         _part("chain", "isValid(datum.next_row)", joint, onward),
         _part(
             "headings",

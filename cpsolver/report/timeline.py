@@ -9,9 +9,11 @@ from cpsolver.report.axis import TimeAxis
 from cpsolver.report.moves import Moves, dates_to_meet
 from cpsolver.report.style import Spec, shown
 from cpsolver.results.findings import Findings
+from cpsolver.results.wording import moment
 from instances.analysis.slack import analyse
 from instances.formats.plan.document import Heading
 from instances.model.levelling import period_of
+from instances.verify import Placed
 
 CHAIN, CRITICAL, FREE, DONE = "critical chain", "also critical", "has slack", "finished"
 DUE_MARGIN = 0.25
@@ -42,6 +44,7 @@ def data(
     moves = source if isinstance(source, Moves) else Moves(source)
     marks = [*_marks(moves), *marks]
     times = [time for row in (*moves.placed, *moves.before.values()) for time in (row.start, row.finish)]
+    times += (_first(moves, row) for row in moves.placed)
     times += [*(time for pair in ranges for time in pair or ()), *(time for time, _ in marks)]
     horizon = max(times) + DUE_MARGIN * (max(times) - min(times))
     times += (date for row in moves.placed for _, date, _ in dates_to_meet(row) if date <= horizon)
@@ -55,15 +58,27 @@ def data(
 
 
 def _marks(moves: Moves) -> list[Mark]:
-    result, origin = moves.result, moves.instance.origin
-    marks = []
+    result, marks = moves.result, []
     if result.changes.now is not None:
         marks.append((result.changes.present(result.original), "now"))
-    elif origin and origin.status_date and moves.instance.start:
-        marks.append((period_of(moves.instance, origin.status_date), "status date"))
+    elif (status := _status_date(moves)) is not None:
+        marks.append((status, "status date"))
     if (finish := max((row.finish for row in moves.before.values()), default=None)) is not None:
         marks += [(finish, "finish before")] * bool(moves.lengths.between(finish, result.makespan or 0))
     return marks
+
+
+def _status_date(moves: Moves) -> int | None:
+    instance, origin = moves.instance, moves.instance.origin
+    return (
+        period_of(instance, origin.status_date) if origin and origin.status_date and instance.start else None
+    )
+
+
+def _first(moves: Moves, row: Placed) -> int:
+    """Its actual start, if that is before the start of what remains."""
+    actual = row.activity.actual_start
+    return min(period_of(moves.instance, actual), row.start) if actual else row.start
 
 
 def _activities(moves: Moves, axis: TimeAxis) -> list[Spec]:
@@ -71,7 +86,7 @@ def _activities(moves: Moves, axis: TimeAxis) -> list[Spec]:
     result, instance, lengths = moves.result, moves.instance, moves.lengths
     assert result.schedule is not None
     found, rows = analyse(instance, result.schedule), list[Spec]()
-    chain = {step.activity for step in found.chain}
+    chain, status = {step.activity for step in found.chain}, _status_date(moves)
     for position, (placed, facts) in enumerate(zip(moves.placed, story.facts(result), strict=True)):
         activity, start, finish = placed.activity, placed.start, placed.finish
         calm = DONE if activity.status == "finished" else FREE
@@ -88,7 +103,10 @@ def _activities(moves: Moves, axis: TimeAxis) -> list[Spec]:
         if len(activity.modes) > 1:
             row["mode"] = f"mode {result.schedule.modes[position] + 1}"
         if activity.actual_start:
-            row["begun"] = axis.at(min(period_of(instance, activity.actual_start), start))
+            # What remains may wait beyond the status date, but nothing has been done after it.
+            begun = _first(moves, placed)
+            row |= {"begun": axis.at(begun), "paused": axis.at(max(min(start, status or start), begun))}
+            row["cells"][0] = moment(activity.actual_start)[: len(row["cells"][0])]
         # Behind a levelled plan's bars, slack would be mistaken for the dates before.
         if found.slack[position] and not result.changes.levelling:
             row["latest"] = axis.at(found.latest_finishes[position])
@@ -128,7 +146,7 @@ def _outlined(moves: Moves, axis: TimeAxis, activities: list[Spec]) -> list[Spec
 def _heading(moves: Moves, axis: TimeAxis, heading: Heading, members: list[int]) -> Spec:
     """It has moved by as much as its finish has."""
     lengths, when, placed = moves.lengths, moves.instance.when, [moves.placed[each] for each in members]
-    start, last = min(row.start for row in placed), max(placed, key=lambda row: row.finish)
+    start, last = min(_first(moves, row) for row in placed), max(placed, key=lambda row: row.finish)
     row: Spec = {"heading": True, "id": shown(heading.id), "name": shown(heading.name or heading.id)}
     row |= {"start": axis.at(start), "finish": axis.at(last.finish)}
     facts = {
@@ -140,7 +158,7 @@ def _heading(moves: Moves, axis: TimeAxis, heading: Heading, members: list[int])
     by = 0
     if moved := sum(each in moves.by for each in members):
         old = [moves.before[each] for each in members if each in moves.before]
-        old_start, old_finish = min(each.start for each in old), max(each.finish for each in old)
+        old_start, old_finish = min(_first(moves, each) for each in old), max(each.finish for each in old)
         by = moves.past(last, old_finish, last.finish) or -moves.past(last, last.finish, old_finish)
         row |= {"old_start": axis.at(old_start), "old_finish": axis.at(old_finish)}
         facts |= {"Of them moved": f"{moved:,}", "Before": f"{when(old_start)} to {when(old_finish)}"}

@@ -127,7 +127,7 @@ class Outline {
       cell.textContent = text;
       if (column < 2) cell.title = column && row.heading ? `${row.id} ${row.name}` : text;
     });
-    line.children[1].style.marginLeft = `${this.flat ? 0 : 2 * row.depth}ch`;
+    line.children[1].style.marginLeft = `${this.flat ? 0 : 2 * row.depth + (row.depth && !row.heading)}ch`;
     if (row.heading) line.children[1].setAttribute("aria-expanded", !this.folded.has(row));
     line.classList.toggle("heading", Boolean(row.heading));
     line.classList.toggle("marked", row === this.marked);
