@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from difflib import get_close_matches
 
 from instances import limits
 from instances.errors import InputError
@@ -37,6 +38,14 @@ LABELS = headings.indexed(
         "header": "setting, settings, key, calendar",
     }
 )
+MEANT = {
+    word(label): label
+    for label in (
+        *("Start date", "Status date", "Working days", "Working hours", "Holidays"),
+        *("Objective", "Cost per period", "Cost per hour", "Cost per day"),
+    )
+}
+"""Any other row above the header is a title, but a slip in one of these would change the result."""
 CALENDAR_ROLES = ("start", "status", "workdays", "hours", "holidays", "format")
 
 
@@ -80,7 +89,10 @@ class Settings:
 
 def gather(layout: Layout, changes: Changes, remarks: Remarks) -> Settings:
     settings = Settings()
-    _read(layout.above, settings, titled=True)
+    for row in _read(layout.above, settings, titled=True):
+        label = next(iter(row.cells.values())).raw[: headings.LONGEST]
+        if len(row.cells) > 1 and (near := get_close_matches(word(label), MEANT, 1, 0.85)):
+            remarks.add("ignored rows", f"{quoted(label)} (did you mean {MEANT[near[0]]!r}?)")
     for name, rows in layout.rest:
         if (label := LABELS.get(word(name or ""))) and label.role == "holidays":
             unread = _read_holidays(rows, settings)

@@ -199,3 +199,8 @@ def test_what_a_table_cannot_hold(tmp_path):
     ):
         with pytest.raises(InputError, match=cause):
             formats.write(project, tmp_path / "project.csv")
+
+
+def test_a_misspelt_setting_is_named_but_a_title_is_not(caplog):
+    assert table("Author,Ann\nObjectve,cost\nTask,Duration\ndig,2\n").objective == (("makespan",),)
+    assert caplog.messages == ["plan.csv: ignored rows: 'Objectve' (did you mean 'Objective'?)"]
