@@ -15,12 +15,12 @@ from instances.problem.pool import Crew, Pool
 class CrewChoice:
     """An activity's modes share its variables."""
 
-    def __init__(self, model: CpModel, problem: Problem, choice: ModeChoice) -> None:
+    def __init__(self, model: CpModel, problem: Problem, choice: ModeChoice, *, wanted: bool = True) -> None:
         self._model, self._problem, self._choice = model, problem, choice
         self._shares: dict[int, dict[tuple[int, int], IntVar]] = {}
         self.units: dict[int, dict[int, tuple[IntVar, int]]] = {}
         """By activity and pool: the units for all skills, and the most that they can be."""
-        for activity in range(problem.size) if problem.pools else ():
+        for activity in range(problem.size) if wanted and problem.pools else ():
             if any(mode.skills for mode in choice.allowed(activity)):
                 self._add(activity)
 
@@ -41,6 +41,9 @@ class CrewChoice:
             for duration, chosen in zip(durations, self._choice.literals[activity], strict=True):
                 model.add(total == duration * per_period).only_enforce_if(chosen)
         return LinearExpr.sum(totals) if totals else 0
+
+    def spent(self, budget: int) -> Amount:
+        return self.total(lambda pool: pool.spend * (pool.budget == budget))
 
     def stoppers(self, activity: int, mode: Mode) -> dict[int, IntVar]:
         """For each calendar that a crew may add to an elastic mode's own, whether it does."""

@@ -26,7 +26,8 @@ from instances.problem.pool import Pool
 class IntervalModel:
     """One interval per activity, whose length and demands follow its mode. Minimises the objective."""
 
-    def __init__(self, problem: Problem, scope: Scope) -> None:
+    def __init__(self, problem: Problem, scope: Scope, *, crews: bool = True) -> None:
+        """Without `crews`, only the implied resources stand for the needs."""
         self.problem, self._scope, self.model = problem, scope, CpModel()
         shortest, self._longest = problem.makespans(scope.lowest, scope.highest)
         try:
@@ -39,7 +40,7 @@ class IntervalModel:
             self._longest = min(self._longest, problem.last_starts[activity] + lead)
         self.makespan = between(self.model, shortest, self._longest)
         self.choice = ModeChoice(self.model, problem, scope.modes)
-        self.crews = CrewChoice(self.model, problem, self.choice)
+        self.crews = CrewChoice(self.model, problem, self.choice, wanted=crews)
         self.starts: dict[int, Amount] = {}
         self.finishes: dict[int, Amount] = {}
         self._ranges: dict[int, tuple[int, int, int]] = {}
@@ -63,9 +64,7 @@ class IntervalModel:
                 self._add_members(activity, problem.pools[pool], given, most)
         for resource in range(len(problem.capacities)):
             self._add_capacity(resource)
-        self.choice.keep_budgets(
-            more=lambda k: self.crews.total(lambda pool: pool.spend * (pool.budget == k))
-        )
+        self.choice.keep_budgets(more=self.crews.spent)
         self.goal = Goal(self, scope)
 
     def hint(self, schedule: Schedule) -> None:

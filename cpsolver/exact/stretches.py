@@ -9,6 +9,8 @@ from instances.problem.objective import Hinge
 
 MOST_SPANS = 60_000
 """Of working time, summed over modes and lags. CP-SAT takes seconds to load more, and soon gigabytes."""
+SPANS_OF_A_CREW = 2
+"""Where crews keep different hours, a span takes so many times more."""
 SPANS_OF_A_MOMENT = 4
 """To count a time on the objective's calendar takes about so many times more for each span."""
 
@@ -18,6 +20,7 @@ def affordable(problem: Problem, value: int, bound: int = 0) -> bool:
     _, longest = problem.makespans(bound, value)
     users = problem.calendar_users
     spans = sum(users[k] * problem.calendars[k].span_count(longest) for k in users if k)
+    spans *= SPANS_OF_A_CREW if problem.elastic else 1
     if not (objective := problem.objective).measure.continuous:
         spans += SPANS_OF_A_MOMENT * (len(objective.terms(Hinge)) + 1) * objective.measure.span_count(longest)
     return spans <= MOST_SPANS

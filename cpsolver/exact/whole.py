@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from cpsolver.exact import engine, modes
+from cpsolver.exact import engine, modes, staffing
 from cpsolver.exact.intervals import IntervalModel
 from cpsolver.exact.scope import Scope
 from cpsolver.exact.stretches import affordable
@@ -77,17 +77,26 @@ def explore(
     """A call for each level while time lasts, whose schedules go to the incumbent.
 
     If it `yields`, a better one from elsewhere ends it. The settings default to those for proofs.
+    Where crews can wait, a level is first solved without them, which is far easier and mostly enough.
     """
-    incumbent, objective, taken = run.incumbent, run.problem.objective, 0.0
+    problem, incumbent, objective, taken = run.problem, run.incumbent, run.problem.objective, 0.0
+    tried = -1  # the last level that was solved without crews
 
     def passed() -> bool:
-        return incumbent.open_level()[0] > goal.level
+        return incumbent.open_level()[0] > level
 
     def overtaken() -> bool:
         return yields and incumbent.value <= scope.highest and incumbent.finder != SOURCE
 
+    def offer(values: engine.Values) -> None:
+        found = intervals.read(values)
+        if schedule := staffing.staffed(run, found) if relaxed else found:
+            incumbent.offer(schedule, SOURCE)
+
     while True:
-        intervals = IntervalModel(run.problem, scope)
+        level = objective.open_level(scope.lowest, scope.highest)
+        relaxed = level > tried and incumbent.schedule is not None and staffing.can_wait(problem, level)
+        intervals = IntervalModel(problem, scope, crews=not relaxed)
         if hint and incumbent.schedule is not None:
             intervals.hint(incumbent.schedule)
         goal = intervals.goal
@@ -95,27 +104,28 @@ def explore(
             run,
             intervals.model,
             seconds - taken,
-            engine.for_proofs(run.problem, goal.level, cores=cores) if settings is None else settings,
+            engine.for_proofs(problem, level, cores=cores) if settings is None else settings,
             workers=workers,
-            on_solution=lambda values: incumbent.offer(intervals.read(values), SOURCE),  # noqa: B023
+            on_solution=offer,
             on_bound=on_bound and (lambda bound: on_bound(goal.bound(bound))),  # noqa: B023
             outdated=lambda: passed() or overtaken(),
         )
         taken += answer.seconds
-        refuted = answer.complete and answer.values is None
+        refuted, complete = answer.complete and answer.values is None, answer.complete or passed()
         bound = goal.beyond if refuted else goal.bound(answer.bound or 0)
         highest = min(scope.highest, incumbent.value - 1)
         if passed():
             bound = max(bound, incumbent.lower_bound)
+        elif relaxed:
+            tried = level
         elif not refuted:  # what ties with the best on this level is all that is left
-            highest = min(highest, objective.raised(bound, goal.level, 1) - 1)
-        complete = answer.complete or passed()
-        if not complete or bound > highest or goal.level == len(objective.levels) - 1:
+            highest = min(highest, objective.raised(bound, level, 1) - 1)
+        if not complete or bound > highest or (level == len(objective.levels) - 1 and not relaxed):
             return Finding(bound, complete, taken, answer.refused)
         if on_bound is not None:
             on_bound(bound)
         scope = replace(
-            scope, lowest=objective.lifted(bound, run.problem.floors(incumbent.shortest)), highest=highest
+            scope, lowest=objective.lifted(bound, problem.floors(incumbent.shortest)), highest=highest
         )
         if scope.lowest > highest:
             return Finding(highest + 1, True, taken)

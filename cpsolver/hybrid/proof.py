@@ -3,6 +3,7 @@
 import math
 import threading
 from dataclasses import replace
+from functools import partial
 
 from cpsolver.exact import cases, whole
 from cpsolver.exact.scope import Scope
@@ -64,9 +65,10 @@ class Proof(Subsolver):
             case, open_range = self._waiting.pop(), whole.better(run)
             case = replace(case, lowest=max(case.lowest, open_range.lowest), highest=open_range.highest)
             self._running.append(case)
+        alone = None if self._split else partial(whole.conclude, run)
         # With a worker to spare for the search, nothing is won by cutting a likely proof short.
         seconds = allowance if run.workers > 1 and self._likely else min(self.seconds, allowance)
-        finding = whole.explore(run, case, seconds, hint=True, yields=True)
+        finding = whole.explore(run, case, seconds, hint=True, yields=True, on_bound=alone)
         with self._lock:
             self._running.remove(case)
             self._record(case, finding, seconds)
