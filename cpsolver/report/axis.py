@@ -30,7 +30,7 @@ def encoding(instance: Instance, field: str, scale: Spec, axis: Spec) -> Spec:
         kind, scale, axis = (
             "quantitative",
             {"zero": False, **scale},
-            {"tickMinStep": 1, "format": ",d", **axis},
+            {"tickMinStep": 1, "format": ",d", "labelExpr": "datum.value % 1 ? '' : datum.label", **axis},
         )
     else:
         kind, scale, axis = "temporal", {"type": "utc", **scale}, {"labelExpr": DATE_LABEL, **axis}

@@ -16,6 +16,7 @@ from instances.analysis.waits import Waits
 from instances.formats.plan.document import Heading, document_of
 from instances.model import Activity, Resource
 from instances.model.changes import Changes
+from instances.model.schedule import Schedule
 from instances.verify import Placed, Verifier
 
 
@@ -84,7 +85,7 @@ class Moves:
 
     @cached_property
     def _waits(self) -> Waits:
-        schedule = replace(self._schedule, modes=self.layout.modes)
+        schedule = Schedule(self.layout.modes, self._schedule.starts)
         return Waits(self.layout.limited(self.instance.resources), schedule)
 
     @cached_property

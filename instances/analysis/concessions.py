@@ -102,16 +102,21 @@ def _with_crews(
     instance: Instance, conceded: Levelling, modes: Iterable[Mode], free: Collection[str]
 ) -> Levelling:
     """Where too few have a skill, the largest `free` resource that has it grows: it is likeliest a pool."""
-    changed = conceded.apply(instance)
+
+    def usual() -> Instance:
+        changed = conceded.apply(instance)
+        return replace(changed, resources=tuple(replace(r, periods=()) for r in changed.resources))
+
+    changed, stated = usual(), {resource.id: resource for resource in instance.resources}
     for mode in (mode for mode in modes if mode.needs):
         while (lack := shortfall(changed, mode)) is not None:
-            able = [r for r in changed.resources if r.id in lack.resources and r.id in free]
-            if not able:
+            if not (able := [r for r in changed.resources if r.id in lack.resources and r.id in free]):
                 break
-            pool = max(able, key=lambda r: r.units(_highest(r)))
-            units = pool.units(_highest(pool) + (lack.needed - lack.available) * pool.scale)
+            pool = max(able, key=lambda r: r.units(_highest(stated[r.id])))
+            amount = (pool.capacity or 0) + (lack.needed - lack.available) * pool.scale
+            units = pool.units(max(amount, _last_capacity(stated[pool.id])))
             conceded = replace(conceded, limits={**conceded.limits, pool.id: units})
-            changed = conceded.apply(instance)
+            changed = usual()
     return conceded
 
 

@@ -18,7 +18,7 @@ from instances.analysis.layout import Layout
 from instances.model.levelling import with_more
 from instances.problem.calendar import NEVER
 from instances.verify import violations
-from tests import naive_general
+from tests import naive_crews, naive_general
 from tests.instances.formats.plans import made
 
 EXACT = {"method": "cpsat", "workers": 1, "time_limit": 60}
@@ -34,6 +34,15 @@ def without_dates(project):
         for a in project.activities
     ]
     return replace(project, activities=activities)
+
+
+def with_needs(seed):
+    project = naive_crews.random_project(seed)
+    activities = [replace(a, soft_start=None, soft_deadline=None) for a in project.activities]
+    resources = [
+        replace(r, soft_capacity=None, total=None if r.skills else r.total) for r in project.resources
+    ]
+    return replace(project, activities=activities, resources=resources, objective="makespan")
 
 
 def crowded(seed):
@@ -59,9 +68,9 @@ def task(uid, day, *links, days=1, **fields):
 
 
 @pytest.mark.parametrize("keep_finish", [False, True])
-@pytest.mark.parametrize("seed", [*range(30), *range(10_000, 10_010), 10_027])
+@pytest.mark.parametrize("seed", [*range(30), *range(10_000, 10_010), 10_027, *range(-10, 0), -101])
 def test_whatever_has_links_that_can_be_met_is_levelled_and_told(seed, keep_finish):
-    project = naive_general.random_project(seed)
+    project = naive_general.random_project(seed) if seed >= 0 else with_needs(-seed)
     result = level(project, keep_finish=keep_finish, **EXACT)
     if result.schedule is None:
         # Only a maximal lag can tie work together that a resource keeps apart.

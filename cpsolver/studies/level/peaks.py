@@ -49,8 +49,9 @@ def lowered(
         key: n for key, n in _excess(limited, replace(chosen, starts=present.starts)).items() if key in free
     }
     conceded = replace(conceded, finish=finish, overloads=_units(limited, room))
-    first = _descent(conceded.apply(instance), replace(chosen, starts=present.starts), session)
-    return conceded, first
+    roomy, first = conceded.apply(instance), replace(chosen, starts=present.starts)
+    # A limit that may not rise can be overloaded still, and the solve then repairs that.
+    return conceded, first if Verifier(roomy).violations(first) else _descent(roomy, first, session)
 
 
 def in_use(instance: Instance, conceded: Levelling, schedule: Schedule) -> Levelling:
