@@ -36,7 +36,8 @@ def chart(found: TradeOff) -> Spec:
         rows.append(row | {"kind": KINDS[not point.proved]})
         if point.lower_bound is not None and point.lower_bound < point.value:
             bounds.append(row | {"kind": KINDS[2], "value": point.lower_bound})
-    ticks = min(max(rows[-1]["finish"] - rows[0]["finish"], 1), MOST_TICKS)  # none between two periods
+    # With more ticks than periods, labels would repeat.
+    ticks = min(max(found.points[-1].makespan - found.points[0].makespan, 1), MOST_TICKS)
     x = axis.encoding(instance, "finish", {"padding": 20, "nice": False}, {"tickCount": ticks})
     x["title"] = "makespan" if instance.start is None else "finish"
     y = style.number("value", found.level, scale={"zero": False, "padding": 12})

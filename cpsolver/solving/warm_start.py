@@ -21,6 +21,7 @@ from instances.presolve.calendars import Calendars
 from instances.presolve.terms import Terms
 from instances.problem import Problem
 from instances.problem.constraints import LATEST
+from instances.problem.pool import Crew
 
 Earlier = Result | Mapping[str, object] | Schedule
 
@@ -84,9 +85,9 @@ def offer(rows: Sequence[Row | None], run: Run, source: str) -> bool:
 
 
 def carry_over(instance: Instance, problem: Problem, rows: Sequence[Row | None]) -> Schedule | None:
-    """The earlier modes and order as far as they still hold. None if a budget or a date defeats it.
+    """The earlier modes, crews and order as far as they still hold. None if a budget or a date defeats it.
 
-    If the earlier schedule is still valid, this one is no longer.
+    If the earlier schedule is still valid, this one is no worse.
     """
     stand_in = _StandIn(instance, problem)
     originals = [[mode.original for mode in row] for row in problem.modes]
@@ -96,11 +97,20 @@ def carry_over(instance: Instance, problem: Problem, rows: Sequence[Row | None])
     # A list alone need not give a valid schedule back, and a new activity could crowd out a deadline.
     floors = [problem.periods(min(max(int(row.start), 0), LATEST)) if row else 0 for row in rows]
     known_first = problem.by_priority([row.start if row else math.inf for row in rows])
-    tries = [serial(problem, known_first, modes, floors)]
+    crews = _crews(problem, rows)
+    tries = [serial(problem, known_first, modes, floors, crews)]
     if not all([*tries, *rows]):  # with each new activity as early in the list as its predecessors allow
         new_first = problem.by_priority([row.start if row else -1 for row in rows])
-        tries.insert(0, serial(problem, new_first, modes))
+        tries.insert(0, serial(problem, new_first, modes, crews=crews))
+    if any(crews):  # somebody may now be away for long
+        tries.append(serial(problem, known_first, modes, floors))
     return min((left_justify(problem, each) for each in tries if each), key=problem.value, default=None)
+
+
+def _crews(problem: Problem, rows: Sequence[Row | None]) -> list[Crew]:
+    if (roster := problem.roster) is None or not problem.pools:
+        return []
+    return [(row and roster.carried(row.crew)) or () for row in rows]
 
 
 class _StandIn:
@@ -128,10 +138,14 @@ class _StandIn:
 
         def no_worse(mode: Mode) -> bool:
             same_calendar = self._calendars.of_mode(activity, mode) == self._calendars.of_mode(activity, old)
-            return same_calendar and all(map(le, self._needs(mode), self._needs(old)))
+            return (
+                same_calendar
+                and mode.needs == old.needs
+                and all(map(le, self._takes(mode), self._takes(old)))
+            )
 
         return max((index for index, other in enumerate(kept) if no_worse(activity.modes[other])), default=0)
 
-    def _needs(self, mode: Mode) -> list[int]:
+    def _takes(self, mode: Mode) -> list[int]:
         amounts = [*map(mode.uses, self._renewables), *map(mode.spends, self._budgets)]
         return [mode.duration, self._terms.cost(mode), *amounts]
