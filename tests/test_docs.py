@@ -28,12 +28,23 @@ def blocks(name, language):
 @pytest.fixture(autouse=True)
 def example_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, text in (file for each in ("model.md", "formats.md") for file in blocks(each, TITLED)):
+    pages = "model.md", "formats.md", "command-line.md", "objectives.md", "skills.md"
+    for name, text in (file for each in pages for file in blocks(each, TITLED)):
         Path(name).write_text(text, "utf-8")
 
 
 @pytest.mark.parametrize(
-    "name", ["../README.md", "command-line.md", "model.md", "formats.md", "limits.md", "reports.md"]
+    "name",
+    [
+        "../README.md",
+        "command-line.md",
+        "model.md",
+        "formats.md",
+        "limits.md",
+        "reports.md",
+        "objectives.md",
+        "skills.md",
+    ],
 )
 def test_commands(name, command):
     for example in re.split(r"^\$ rcpsp-cp ", "".join(blocks(name, "console")), flags=re.MULTILINE)[1:]:
@@ -42,7 +53,7 @@ def test_commands(name, command):
         assert doctest.OutputChecker().check_output(shown, err + out, doctest.ELLIPSIS), err + out
 
 
-@pytest.mark.parametrize("name", ["../README.md", "python.md", "reports.md"])
+@pytest.mark.parametrize("name", ["../README.md", "python.md", "reports.md", "objectives.md", "skills.md"])
 def test_python(name):
     session = doctest.DocTestParser().get_doctest("\n".join(blocks(name, "pycon")), {}, name, None, 0)
     assert doctest.DocTestRunner().run(session).failed == 0
