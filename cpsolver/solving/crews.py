@@ -3,25 +3,35 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from cpsolver.solving import exchanges
 from instances.model import Instance
 from instances.model.changes.replanning import Planned
 from instances.model.schedule import Crew, Schedule
 from instances.verify import Placed, Verifier
 
-PLACEMENTS = 50_000
-"""For trying crews one at a time: a second or two."""
+PLACEMENTS = 20_000
+"""For trying crews one at a time: under half a second."""
 
 
 def kept(instance: Instance, schedule: Schedule, baseline: Iterable[Planned]) -> Schedule:
     """The same starts and finishes, and the same value on every level."""
-    wanted = {}
+    earlier = {}
     for row in (row for row in baseline if row.crew):
         position = instance.position[row.id]
         mode = schedule.modes[position]
-        same = mode + 1 == row.mode and instance.activities[position].modes[mode].needs
-        if same and sorted(row.crew) != sorted(schedule.crews[position]):
-            wanted[position] = row.crew
-    return _Swaps(instance, schedule).best(wanted) if wanted else schedule
+        if mode + 1 == row.mode and instance.activities[position].modes[mode].needs:
+            earlier[position] = row.crew
+
+    if wanted := _changed(schedule, earlier):
+        schedule = _Swaps(instance, schedule).best(wanted)
+    if not _changed(schedule, earlier):
+        return schedule
+    exchanged = _Swaps(instance, schedule).exchanged(earlier)
+    return min(schedule, exchanged, key=lambda each: len(_changed(each, earlier)))
+
+
+def _changed(schedule: Schedule, earlier: Mapping[int, Crew]) -> dict[int, Crew]:
+    return {a: crew for a, crew in earlier.items() if sorted(crew) != sorted(schedule.crews[a])}
 
 
 class _Swaps:
@@ -39,6 +49,12 @@ class _Swaps:
             if self._is_free(more := taken | {position: wanted[position]}):
                 taken = more
         return self._with(taken)
+
+    def exchanged(self, earlier: Mapping[int, Crew]) -> Schedule:
+        """Where a crew is busy, whoever has it may do with other people."""
+        finishes = [row.finish for row in self._placed]
+        crews = dict(enumerate(exchanges.exchanged(self._instance, self._schedule, finishes, earlier)))
+        return self._with(crews) if self._is_free(crews) else self._schedule
 
     def _without_overloads(self, wanted: dict[int, Crew]) -> dict[int, Crew]:
         taken = dict(wanted)

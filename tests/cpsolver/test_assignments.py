@@ -4,6 +4,7 @@ import csv
 import json
 import random
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -11,10 +12,11 @@ import pytest
 from cpsolver import Activity, InputError, Instance, Resource, Schedule, check, restore, save, solve
 from cpsolver.cli import gantt
 from cpsolver.results import deviations
-from cpsolver.solving import crews
+from cpsolver.solving import crews, exchanges
 from instances import verify
 from instances.model.changes.replanning import Planned
 from instances.model.schedule import Assignment
+from tests import naive_crews
 
 PEOPLE = [
     Resource("Ann", capacity=1, skills=["weld", "fit"]),
@@ -137,3 +139,47 @@ def test_each_need_that_nobody_can_meet_is_named_with_its_task():
     assert "'seam' needs the skill 'wold', which no resource has; did you mean 'weld'?" in found.reason
     assert "'hull' needs 3 with the skill 'weld', but 'Ann', 'Bob' can give only 2 at once" in found.reason
     assert found.reason.endswith("2 more activities can get no crew")
+
+
+def test_a_new_task_takes_whoever_the_others_do_not_want_back():
+    people = [Resource(name, capacity=1, skills=["weld"]) for name in ("Ann", "Bob", "Cy")]
+    tasks = [Activity(key, 2, needs={"weld": 1}) for key in ("new", "a", "b")]
+    for pair in permutations(["Ann", "Bob", "Cy"], 2):
+        rows = [
+            {"id": key, "start": 1, "assignments": [{"resource": name, "skill": "weld"}]}
+            for key, name in zip("ab", pair, strict=True)
+        ]
+        found = solve(Instance(tasks, people), start_from={"schedule": rows}, objective="shift,makespan")
+        assert tuple(crew[0].resource for crew in found.schedule.crews[1:]) == pair
+
+
+@pytest.fixture(scope="module")
+def solved():
+    projects = [(seed, naive_crews.random_project(seed)) for seed in range(80)]
+    found = [(seed, p, solve(p, method="cpsat", workers=1).schedule) for seed, p in projects if p.has_needs]
+    return [each for each in found if each[2]]
+
+
+def test_exchanges_keep_every_finish_and_cost(solved):
+    exchanged = 0
+    for seed, project, found in solved:
+        rng = random.Random(seed)
+        earlier = {
+            position: tuple(
+                each._replace(resource=rng.choice(project.skilled[each.skill]).id) for each in crew
+            )
+            for position, crew in enumerate(found.crews)
+        }
+        finishes = verify.finishes(project, found)
+        after = replace(found, crews=exchanges.exchanged(project, found, finishes, earlier))
+        assert (verify.violations(project, after), verify.finishes(project, after)) == ([], finishes)
+        if not project.terms & {"peak", "overload"}:
+            assert verify.values(project, after) == verify.values(project, found)
+        exchanged += after != found
+    assert exchanged > 3
+
+
+def test_a_warm_start_is_no_worse(solved):
+    for _, project, found in solved:
+        first = solve(project, start_from=found, progress=lambda step: step.makespan is not None, workers=1)
+        assert verify.values(project, first.schedule) == verify.values(project, found)
