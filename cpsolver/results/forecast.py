@@ -89,7 +89,7 @@ class Forecast:
     """How many activities vary."""
     finishes: Finishes
     rules: Mapping[str, Finishes]
-    """In the same scenarios, without the search: `fixed_order` and `latest_finish`."""
+    """In the same scenarios, with no search: by the `fixed_order` on each resource, and `latest_finish`."""
     tasks: Tasks
     targets: Sequence[Target]
     overstays: Mapping[str, float]

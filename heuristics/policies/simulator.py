@@ -1,6 +1,6 @@
 """Runs the kernel in threads, on batches that are short enough to stop between."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from heuristics.kernels.tables import Floats, Index, Indices
 from heuristics.policies.chain import GATED_BY, ON_CHAIN
 from heuristics.policies.durations import Durations
 from heuristics.policies.network import tabulate
+from heuristics.policies.policy import Policy
 from heuristics.policies.simulation import MODES, simulate
 from heuristics.policies.state import new_state
 from instances.problem import Problem
@@ -51,7 +52,18 @@ class Simulator:
         )
 
     def with_links(self, links: Sequence[Lag]) -> "Simulator":
-        return Simulator(self.problem, self.durations, self._pool, self.workers, links)
+        return Simulator(self.problem, self.durations, self._pool, self.workers, links) if links else self
+
+    def player(self, policy: Policy) -> Callable[[Floats], Floats]:
+        """From scenarios to the makespans under a policy that has links in place of gates."""
+        linked, rows = self.with_links(policy.links), policy.row(self.problem)[None]
+
+        def play(scenarios: Floats) -> Floats:
+            found, shares = np.empty(len(scenarios)), self._shares(len(scenarios))
+            linked._run([(rows.copy(), scenarios[each], found[None, each], *_UNTRACED) for each in shares])
+            return found
+
+        return play
 
     def makespans(self, policies: Indices, scenarios: Floats) -> Floats:
         """[policy, scenario]"""

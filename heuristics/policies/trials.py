@@ -1,12 +1,13 @@
 """Compares policies within a budget. No scenario serves twice, so there are none to fit."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.kernels.tables import Floats, Indices
+from heuristics.kernels.tables import Floats, Index, Indices
+from heuristics.policies.policy import Policy
 from heuristics.policies.simulator import BATCH, Histories, Simulator
 from heuristics.run.budget import Budget
 from instances.problem.constraints import LATEST
@@ -17,6 +18,8 @@ BANDWIDTH = 0.3
 """Of their standard deviation: how near a percentile a makespan must be to bear on it."""
 FIRST_LAP, SURE = 16, 2.5
 """Scenarios before anybody leaves a race, and the standard errors by which they must then be behind."""
+FINALISTS = 5
+"""At most. A first lap for so many is kept back from a limit on schedules."""
 
 
 @dataclass
@@ -31,6 +34,7 @@ class Trials:
 
     def __post_init__(self) -> None:
         self._recent: Floats = np.zeros(0)
+        self._kept = FINALISTS * FIRST_LAP
 
     def before(self, share: float) -> bool:
         """Whether less than this share of the budget is spent."""
@@ -38,7 +42,11 @@ class Trials:
 
     def losses(self, policies: Indices, scenarios: int) -> Floats | None:
         """[policy, scenario], of similar policies: less is better. None if the budget lacks them."""
-        if (makespans := self._makespans(policies, scenarios)) is None or self.percentile is None:
+        if not self._afford(len(policies) * scenarios):
+            return None
+        drawn = self.simulator.durations.draw(scenarios, self.random)
+        makespans = np.minimum(self.simulator.makespans(policies, drawn), LATEST)
+        if self.percentile is None:
             return makespans
         sample = self.random.permutation(makespans.ravel())[: MEMORY // 10]
         self._recent = np.append(self._recent, sample)[-MEMORY:]
@@ -48,7 +56,7 @@ class Trials:
         """Of up to so many scenarios, in at most this share of the budget. None if it has none left."""
         until, limit, batches = self.budget.spent + share, self.budget.schedule_limit, []
         count = (
-            count if limit is None else min(count, max(int(share * limit), 1), limit - self.budget.schedules)
+            count if limit is None else min(count, max(int(share * limit), 1), int(self._left))
         )
         for scenarios in self.simulator.scenarios(count, self.random):
             self._afford(len(scenarios))
@@ -58,9 +66,30 @@ class Trials:
         return Histories(*map(np.concatenate, zip(*batches, strict=True))) if batches else None
 
     def race(self, policies: Indices, share: float) -> int:
-        """The best, or the first unless another is clearly better. The close calls get the most scenarios."""
-        until, running = self.budget.spent + share, np.arange(len(policies))
-        count, sums, products = 0, np.zeros(len(policies)), np.zeros((len(policies),) * 2)
+        """The best, or the first unless another is clearly better."""
+        until, play = self.budget.spent + share, self.simulator.makespans
+        return self._race(
+            len(policies), lambda rows, drawn: play(policies[rows], drawn), lambda _: self.before(until)
+        )
+
+    def final(self, policies: Sequence[Policy]) -> Policy:
+        """The same in all of the budget that is left. It gets a first lap even if the time is up."""
+        players, self._kept = list(map(self.simulator.player, policies)), 0
+        if self.simulator.durations.certain:
+            return policies[np.argmin([play(self.simulator.durations.likely[None]) for play in players])]
+        best = self._race(
+            len(policies),
+            lambda rows, drawn: np.stack([players[row](drawn) for row in rows]),
+            lambda count: count < FIRST_LAP or self.before(1),
+        )
+        return policies[best]
+
+    def _race(
+        self, size: int, play: Callable[[Indices, Floats], Floats], goes_on: Callable[[int], bool]
+    ) -> int:
+        """Those that are clearly behind drop out, so the close calls get the most scenarios."""
+        running, recent = np.arange(size, dtype=Index), np.zeros((size, 0))
+        count, sums, products = 0, np.zeros(size), np.zeros((size, size))
 
         def behind(other: int) -> Floats:
             """By how many standard errors each is."""
@@ -68,17 +97,18 @@ class Trials:
             squares = products.diagonal() - 2 * products[other] + products[other, other]
             return np.asarray(lead / np.sqrt(np.maximum(squares - lead**2 / count, 1e-18)))
 
-        recent = np.zeros((len(policies), 0))
-        while len(running) > 1 and self.before(until):
-            most = BATCH * self.simulator.workers // (len(running) * policies.shape[2])
-            if (losses := self._makespans(policies[running], max(min(count or FIRST_LAP, most), 1))) is None:
+        while len(running) > 1 and goes_on(count):
+            most = max(BATCH * self.simulator.workers // (len(running) * self.simulator.problem.size), 1)
+            if not (lap := int(min(count or FIRST_LAP, most, self._left / len(running)))):
                 break
+            self._afford(lap * len(running))
+            losses = np.minimum(play(running, self.simulator.durations.draw(lap, self.random)), LATEST)
             if self.percentile is not None:
                 recent = np.hstack([recent, losses])[:, -MEMORY:]
                 leader = np.percentile(recent, self.percentile, axis=1).argmin()
                 losses = _passing(losses, recent[leader], self.percentile)
             losses -= losses[0].copy()
-            count += losses.shape[1]
+            count += lap
             sums[running] += losses.sum(axis=1)
             products[np.ix_(running, running)] += losses @ losses.T
             if count >= FIRST_LAP:
@@ -90,16 +120,12 @@ class Trials:
         best = int(running[sums[running].argmin()])
         return 0 if running[0] == 0 and (not count or behind(best)[0] < 1) else best
 
-    def _makespans(self, policies: Indices, scenarios: int) -> Floats | None:
-        """On fresh scenarios that are common to all."""
-        if not self._afford(len(policies) * scenarios):
-            return None
-        drawn = self.simulator.durations.draw(scenarios, self.random)
-        return np.minimum(self.simulator.makespans(policies, drawn), LATEST)
+    @property
+    def _left(self) -> float:
+        return max((self.budget.schedule_limit or math.inf) - self.budget.schedules - self._kept, 0)
 
     def _afford(self, simulations: int) -> bool:
-        limit = self.budget.schedule_limit or math.inf
-        if affords := self.budget.schedules + simulations <= limit:
+        if affords := simulations <= self._left:
             self.budget.settle(0, simulations)
         return affords
 

@@ -1,11 +1,13 @@
 """`risk` against closed forms, and on projects whose best policy is plain to see."""
 
 import math
+import signal
 from dataclasses import replace
 
 import pytest
 
 from cpsolver import Activity, InputError, Instance, Link, Mode, Resource, check, generate, read, risk, solve
+from heuristics.policies.trials import Trials
 from tests import naive_general
 
 QUICK = {"schedules": 400, "workers": 1, "exact_limit": 0}
@@ -79,6 +81,31 @@ def test_the_search_beats_both_rules_in_fresh_scenarios_and_a_seed_repeats_it():
     assert first.to_dict() | {"seconds": 0} == again.to_dict() | {"seconds": 0}
     assert 15_000 < first.schedules <= 20_000
     assert sorted(first.policy["order"]) == sorted(project.position)
+
+
+@pytest.mark.parametrize("schedules", [60, 150, 300])
+def test_too_little_for_a_search_still_picks_the_better_rule(schedules):
+    project = generate(60, tightness=0.9)
+    forecast = risk(project, spread=(-0.02, 0.02), scenarios=100, **QUICK | {"schedules": schedules})
+    assert forecast.mean <= 1.002 * min(rule.mean for rule in forecast.rules.values())
+    assert forecast.schedules <= schedules
+
+
+def test_each_activity_keeps_the_crew_of_the_fixed_schedule():
+    people = [Resource(name, capacity=1, skills=["weld"]) for name in ("Ann", "Bo")]
+    project = Instance([Activity(n, 10, needs={"weld": 1}) for n in range(2)], people)
+    forecast = risk(project, distribution="exp", **QUICK | {"exact_limit": None})
+    assert sorted(crew[0]["resource"] for crew in forecast.policy["assignments"].values()) == ["Ann", "Bo"]
+    assert agrees(forecast, 15)
+
+
+def test_ctrl_c_ends_the_search_and_still_gives_an_estimate(monkeypatch):
+    losses = Trials.losses
+    monkeypatch.setattr(Trials, "losses", lambda *given: signal.raise_signal(signal.SIGINT) or losses(*given))
+    forecast = risk(generate(100), distribution="u1", scenarios=10**6, **QUICK | {"schedules": 20_000})
+    assert forecast.interrupted
+    assert forecast.schedules < 10_000
+    assert 200 <= forecast.scenarios < 2000
 
 
 def test_a_link_keeps_the_crew_free_for_urgent_work():

@@ -20,6 +20,8 @@ from instances.model.changes.times import Time
 
 LEAST_SHARE, MOST_SHARE, LARGE = 0.1, 0.6, 1000
 """Of the budget, for the fixed schedule: the most from so many activities on, where policies learn slowly."""
+AMPLE, AMPLE_PER_PAIR = 100_000, 100
+"""Schedules, and more for each pair of activities. Without a limit of the user's, the search ends there."""
 
 
 class NoScheduleError(InputError):
@@ -53,19 +55,20 @@ def risk(
     solver.solve(Instance([]), time_limit=time_limit, schedules=schedules)  # refuses bad limits
     if not instance.activities:
         raise InputError("the project has no activities")
+    size, ample = len(instance.activities), None
     if time_limit is None and schedules is None:
-        time_limit = solver.DEFAULT_SECONDS
+        time_limit, ample = solver.DEFAULT_SECONDS, AMPLE + AMPLE_PER_PAIR * size**2
     find: Callable[..., Result] = solver.solve
     if only or except_ or keywords.get("deadline") is not None or _may_give_way(instance):
         find = partial(level, only=only, except_=except_)
 
     with interrupts.watch() as ctrl_c:
-        share = min(LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * len(instance.activities) / LARGE, MOST_SHARE)
+        share = min(LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * size / LARGE, MOST_SHARE)
         fixed = _fixed_schedule(partial(find, instance, **keywords), share, time_limit, schedules)
         from cpsolver.studies.risk.forecasting import forecast
 
         seconds = time_limit and max(time_limit - fixed.seconds, LEAST_SECONDS)
-        budget = Budget(1, seconds, schedules and max(int(schedules) - fixed.schedules, 1))
+        budget = Budget(1, seconds, max(int(schedules) - fixed.schedules, 1) if schedules else ample)
         found = forecast(fixed, question, budget, int(keywords.get("workers") or solver.cores()))
     return replace(found, interrupted=ctrl_c.pressed)
 

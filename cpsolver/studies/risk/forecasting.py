@@ -12,7 +12,8 @@ from cpsolver.studies.risk.question import Question
 from cpsolver.studies.risk.tally import Tally
 from cpsolver.studies.risk.uncertainty import uncertain
 from heuristics.policies import links
-from heuristics.policies.search import rules, search
+from heuristics.policies.policy import by_latest_finish, following
+from heuristics.policies.search import search
 from heuristics.policies.simulator import Simulator
 from heuristics.policies.trials import Trials
 from heuristics.run.budget import Budget
@@ -32,14 +33,15 @@ def forecast(fixed: Result, question: Question, budget: Budget, workers: int) ->
         with budget.paused():
             simulator.load()
         trials = Trials(simulator, budget, searching, question.percentile, lambda: ctrl_c.pressed)
-        policy = search(trials, start)
+        followed, rule = following(problem, simulator.network.links, start), by_latest_finish(problem, start)
+        policy = search(trials, followed, rule)
 
         linked, row = simulator.with_links(policy.links), policy.row(problem)
-        others = np.stack([rule.row(problem) for rule in rules(problem, start)])
+        others = [simulator.player(followed), simulator.player(rule)]
         tally, batches = Tally(fixed.instance, problem, problem.chosen(policy.modes)), []
         for scenarios in simulator.scenarios(question.scenarios, judging):
             seen = linked.histories(row, scenarios)
-            batches.append(np.vstack([seen.makespans, simulator.makespans(others, scenarios)]))
+            batches.append(np.vstack([seen.makespans, *(play(scenarios) for play in others)]))
             _check_finish(fixed, batches[-1].max())
             tally.add(seen)
             if ctrl_c.pressed and tally.count >= ENOUGH:
