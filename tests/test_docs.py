@@ -44,6 +44,7 @@ def example_files(tmp_path, monkeypatch):
         "reports.md",
         "objectives.md",
         "skills.md",
+        "risk.md",
     ],
 )
 def test_commands(name, command):
@@ -53,7 +54,9 @@ def test_commands(name, command):
         assert doctest.OutputChecker().check_output(shown, err + out, doctest.ELLIPSIS), err + out
 
 
-@pytest.mark.parametrize("name", ["../README.md", "python.md", "reports.md", "objectives.md", "skills.md"])
+@pytest.mark.parametrize(
+    "name", ["../README.md", "python.md", "reports.md", "objectives.md", "skills.md", "risk.md"]
+)
 def test_python(name):
     session = doctest.DocTestParser().get_doctest("\n".join(blocks(name, "pycon")), {}, name, None, 0)
     assert doctest.DocTestRunner().run(session).failed == 0

@@ -14,6 +14,8 @@ from instances.model.changes import with_reading
 if TYPE_CHECKING:
     from cpsolver.results.forecast import Forecast
 
+SAMPLE = "sample:clinic"
+"""The usual one has no ranges."""
 MOST_ROWS = 10
 """Of a table. The page has them all."""
 
@@ -54,7 +56,9 @@ def risk(
     """
     from cpsolver.studies import risk as study
 
-    instance = asked.read()
+    if asked.file is None:
+        terminal.note(f"No file was given, so this is the bundled project {SAMPLE}.")
+    instance = replace(asked, file=asked.file or SAMPLE).read()
     try:
         with live.status(instance) as progress:
             found = study.risk(

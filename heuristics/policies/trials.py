@@ -55,9 +55,7 @@ class Trials:
     def histories(self, policy: Indices, count: int, share: float) -> Histories | None:
         """Of up to so many scenarios, in at most this share of the budget. None if it has none left."""
         until, limit, batches = self.budget.spent + share, self.budget.schedule_limit, []
-        count = (
-            count if limit is None else min(count, max(int(share * limit), 1), int(self._left))
-        )
+        count = count if limit is None else min(count, max(int(share * limit), 1), int(self._left))
         for scenarios in self.simulator.scenarios(count, self.random):
             self._afford(len(scenarios))
             batches.append(self.simulator.histories(policy, scenarios))

@@ -35,15 +35,12 @@ def _page(outlook: Outlook) -> str:
     if warnings := outlook.warnings():
         report.warning(" ".join(warnings))
     report.heading(FINISH)
-    report.chart(charts.distribution(outlook))
+    _chart(report, charts.distribution(outlook), "All scenarios finish at the same time.")
     for section in (outlook.finishes(), outlook.dates(), outlook.raised()):
         report.table(section.title, section.rows, section.note)
 
     report.heading(DRIVERS)
-    if (drivers := charts.drivers(outlook)) is None:
-        report.paragraph("No single duration stands out from chance in this many scenarios.")
-    else:
-        report.chart(drivers)
+    _chart(report, charts.drivers(outlook), "No single duration stands out from chance in these scenarios.")
     critical = outlook.critical()
     report.table(critical.title, critical.rows, critical.note)
 
@@ -59,6 +56,13 @@ def _page(outlook: Outlook) -> str:
         "The order of the tasks", _order(outlook), "It decides only among tasks that could start at once."
     )
     return report.html()
+
+
+def _chart(report: page.Page, chart: Spec | None, otherwise: str) -> None:
+    if chart is None:
+        report.paragraph(otherwise)
+    else:
+        report.chart(chart)
 
 
 def _timeline(outlook: Outlook) -> timeline.Timeline:

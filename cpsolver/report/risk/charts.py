@@ -20,8 +20,10 @@ FAR = 3
 """Widths of the histogram. A date further off would squeeze it."""
 
 
-def distribution(outlook: Outlook) -> Spec:
+def distribution(outlook: Outlook) -> Spec | None:
     forecast, finishes = outlook.forecast, outlook.forecast.finishes
+    if math.isclose(finishes.times[0], finishes.times[-1]):
+        return None
     instance, dated = forecast.instance, forecast.instance.start is not None
     origin, scale = axis.coordinate(instance, 0), 1000 * (instance.period_seconds or 0) if dated else 1
     places = origin + scale * finishes.times
@@ -49,7 +51,7 @@ def distribution(outlook: Outlook) -> Spec:
         {
             "time": origin + scale * time,
             "chance": percent / 100,
-            "label": f"P{percent:g}  {outlook.time(time)}",
+            "label": f"P{percent:g}: {outlook.time(time)}",
         }
         for percent, time in forecast.percentiles.items()
     ]
@@ -88,7 +90,7 @@ def distribution(outlook: Outlook) -> Spec:
 def _edges(places: Floats, *, dated: bool) -> list[float]:
     """Round ones, the first below all places and the last at or above them."""
     first, last = float(places[0]), float(places[-1])
-    least = (last - first) / MOST_BINS or (1000 * DAY if dated else 1)
+    least = (last - first) / MOST_BINS
     if dated:
         widths = [1000 * seconds for seconds in DATED_BINS]
         width = next((each for each in widths if each >= least), math.ceil(least / widths[-1]) * widths[-1])

@@ -169,9 +169,16 @@ class Outlook:
         links = len(self.forecast.policy["links"])
         extra = f", with {counted(links, 'extra SS link')}" * bool(links)
         aim = "mean" if self.forecast.percentile is None else f"P{self.percent:g}"
+        fixed = self.forecast.fixed.original_schedule
+        assert fixed is not None
+        modes = zip(fixed.modes, self.forecast.policy["modes"].values(), strict=True)
+        switched = sum(old + 1 != new for old, new in modes)
+        other = f" It has {counted(switched, 'task')} in another mode than the fixed schedule." * bool(
+            switched
+        )
         return (
             f"The policy aims at the earliest {aim}. It is an order of the tasks{extra}: "
-            "whenever something ends, start the first that can start."
+            f"whenever something ends, start the first that can start.{other}"
         )
 
     def footnotes(self) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from cpsolver import Activity, Instance, Resource, level, read, restore, save
+from cpsolver import Activity, Instance, Resource, level, read, restore, risk, save
 
 BARS = ".bars_marks path, .milestones_marks path"
 TIP = "#vg-tooltip-element.visible"
@@ -150,3 +150,16 @@ def test_a_levelled_plan_has_its_answers_first_and_an_outline_that_folds_and_fil
         assert listed(page)[3] == page.text_content(".marked > :nth-child(2)") == "Design the services"
         page.click(".panel button >> text=Painter")
         assert listed(page) == ["Finishes", "Paint the rooms", "Paint the front"]
+
+
+def test_a_forecast_has_its_curve_its_drivers_and_a_range_for_each_bar(opened, awkward):
+    forecast = risk(awkward.instance, spread=(-0.5, 1), schedules=500, workers=1, exact_limit=0)
+    with opened(forecast) as page:
+        assert f"finish by {forecast.percentiles[80]:.1f}" in page.text_content("header")
+        assert "drawn independently" in page.text_content("header")
+        curve, drivers = page.locator("body > figure").all()
+        assert f"P50: {forecast.percentiles[50]:.1f}" in curve.text_content()
+        assert tooltip(page, curve.locator(".mark-rect path").last)["Chance"] == "100%"
+        strongest = forecast.instance.activities[forecast.tasks.correlation.argmax()]
+        assert tooltip(page, drivers.locator(".mark-rect path").first)["title"].endswith(strongest.name)
+        assert page.locator(".ranges_marks path").count() == len(listed(page))
