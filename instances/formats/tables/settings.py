@@ -90,9 +90,9 @@ class Settings:
 def gather(layout: Layout, changes: Changes, remarks: Remarks) -> Settings:
     settings = Settings()
     for row in _read(layout.above, settings, titled=True):
-        label = next(iter(row.cells.values())).raw[: headings.LONGEST]
-        if len(row.cells) > 1 and (near := get_close_matches(word(label), MEANT, 1, 0.85)):
-            remarks.add("ignored rows", f"{quoted(label)} (did you mean {MEANT[near[0]]!r}?)")
+        text = next(iter(row.cells.values())).raw[: headings.LONGEST]
+        if len(row.cells) > 1 and (near := get_close_matches(word(text), MEANT, 1, 0.85)):
+            remarks.add("ignored rows", f"{quoted(text)} (did you mean {MEANT[near[0]]!r}?)")
     for name, rows in layout.rest:
         if (label := LABELS.get(word(name or ""))) and label.role == "holidays":
             unread = _read_holidays(rows, settings)
