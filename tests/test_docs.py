@@ -45,6 +45,7 @@ def example_files(tmp_path, monkeypatch):
         "objectives.md",
         "skills.md",
         "risk.md",
+        "level.md",
     ],
 )
 def test_commands(name, command):
@@ -55,7 +56,7 @@ def test_commands(name, command):
 
 
 @pytest.mark.parametrize(
-    "name", ["../README.md", "python.md", "reports.md", "objectives.md", "skills.md", "risk.md"]
+    "name", ["../README.md", "python.md", "reports.md", "objectives.md", "skills.md", "risk.md", "level.md"]
 )
 def test_python(name):
     session = doctest.DocTestParser().get_doctest("\n".join(blocks(name, "pycon")), {}, name, None, 0)

@@ -146,6 +146,11 @@ class Answers:
         bound = self._result.lower_bound
         if bound is not None and not self._lengths.between(bound, self.finish):
             return "No schedule within these limits finishes sooner."
+        for name, value, least in self._result.objective:
+            if name == "makespan" and value == least:
+                return "No schedule within these limits keeps the dates as well and finishes sooner."
+            if name not in ("lateness", "tardiness"):
+                break
         if self._result.status == "optimal":
             levels = ", then ".join(level.name for level in self._result.objective)
             return f"No schedule within these limits is better by {levels}."
