@@ -13,6 +13,8 @@ from instances.model.values import MOST_DECIMALS
 from instances.presolve.shortage import LEVEL
 
 OVERLOADS_SHOWN = 5
+LOAD_DECIMALS = 3
+LONG_REASON = 500
 NAMED_AT_MOST = 4
 UNITS = {1: "second", 60: "minute", 3600: "hour"}
 TIME_TERMS = frozenset({"makespan", "tardiness", "earliness", "shift", "lateness"})
@@ -156,16 +158,13 @@ def capital(text: str) -> str:
 
 
 def _way_out(result: Findings) -> list[str]:
-    """A reason about limits names `level` already."""
+    """A reason about limits names `level` already, but a long one buries that."""
+    if LEVEL in (reason := result.reason or ""):
+        return ["`rcpsp-cp level` raises these limits, and lists them."] * (len(reason) > LONG_REASON)
     dated = any(
         a.deadline is not None or (a.start is not None and not a.status) for a in result.instance.activities
     )
-    if (
-        result.status != "infeasible"
-        or not dated
-        or result.changes.levelling
-        or LEVEL in (result.reason or "")
-    ):
+    if result.status != "infeasible" or not dated or result.changes.levelling:
         return []
     return ["`rcpsp-cp level` lets deadlines and pinned starts give, and says by how much."]
 
@@ -178,9 +177,8 @@ def _before_levelling(result: Findings) -> list[str]:
     overloads = counted(len(before.overloads), "overload") if before.overloads else "no overload"
     lines = [f"Before levelling: finish {moment(before.finish)}, with {overloads}."]
     for resource, start, end, load, capacity, running in before.overloads[:OVERLOADS_SHOWN]:
-        lines.append(
-            f"- {resource}: {load} of {capacity} from {moment(start)} to {moment(end)}, by {some(running)}"
-        )
+        amounts = f"{number(load, LOAD_DECIMALS)} of {number(capacity, LOAD_DECIMALS)}"
+        lines.append(f"- {resource}: {amounts} from {moment(start)} to {moment(end)}, by {some(running)}")
     if (others := len(before.overloads) - OVERLOADS_SHOWN) > 0:
         lines.append(f"- and {others:,} more")
     return lines

@@ -185,3 +185,12 @@ def test_no_answer_in_the_time_exits_with_3(command):
     command("generate", "-n", 300, "--modes", 3, "-o", "p.json")
     code, out, _ = command("solve", "p.json", "--method", "cpsat", "--time-limit", "1e-9")
     assert (code, out.startswith("No answer: ")) == (3, True)
+
+
+def test_a_long_list_of_low_limits_is_followed_by_the_way_out(command):
+    project = {
+        "resources": [{"id": f"r{n}", "capacity": 1} for n in range(9)],
+        "activities": [{"id": f"a{n}", "duration": 1, "demands": {f"r{n}": 2}} for n in range(9)],
+    }
+    reason, way_out, _ = command("solve", "-", stdin=project).out.splitlines()
+    assert (reason.count("--capacity"), way_out.startswith("`rcpsp-cp level`")) == (9, True)
