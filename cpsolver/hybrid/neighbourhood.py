@@ -1,9 +1,11 @@
 """Large neighbourhood search: CP-SAT on small stretches of the incumbent, in calls of milliseconds."""
 
-from cpsolver.exact import stretches, windows
+from cpsolver.exact import windows
 from cpsolver.hybrid.subsolver import Subsolver
-from heuristics.evolution.standing import Standing
+from heuristics.evolution.standing import Standing, Stretch
 from heuristics.run import Run
+from instances.model.schedule import Schedule
+from instances.problem.objective import RADIX
 
 
 class NeighbourhoodSearch(Subsolver):
@@ -18,7 +20,8 @@ class NeighbourhoodSearch(Subsolver):
 
     def __init__(self, run: Run, standing: Standing) -> None:
         super().__init__(run)
-        self._standing, self._size = standing, float(self.FIRST_SIZE)
+        self._standing, self._turn = standing, 0
+        self._sizes = dict.fromkeys((True, False), float(self.FIRST_SIZE))
 
     def claim(self) -> float:
         return self.share if self.run.incumbent.schedule else 0.0
@@ -31,16 +34,25 @@ class NeighbourhoodSearch(Subsolver):
 
     def improve(self) -> tuple[float, float]:
         """One window: the gain, and the seconds."""
-        run, size, gain, proved = self.run, min(self._size, self.run.problem.size), 0.0, False
-        if stretch := self._standing.stretch(round(size)):
-            part = stretch.part
-            if stretches.affordable(part.problem, part.problem.value(part.schedule)):
-                found, answer = windows.improve(
-                    run, part, stretch.state.value - run.incumbent.lower_bound, self.SECONDS
-                )
-                gain, proved = (
-                    self._standing.merge(stretch, found, self.name) if found else 0,
-                    answer.complete,
-                )
-        self._size = max(size * self.GROWTH if proved else size / self.GROWTH, self.SMALLEST)
+        run, kinds = self.run, self._standing.kinds()
+        sliding = kinds[self._turn % len(kinds)]
+        size, gain, proved = min(self._sizes[sliding], run.problem.size), 0.0, False
+        self._turn += 1
+        if stretch := self._standing.stretch(round(size), sliding=sliding):
+            found, proved = self._solve(stretch)
+            if found and not sliding:  # the decoder need not give such times back
+                run.incumbent.offer(stretch.part.merge(found), self.name)
+            gain = self._standing.merge(stretch, found, self.name) if found else 0.0
+        self._sizes[sliding] = max(size * self.GROWTH if proved else size / self.GROWTH, self.SMALLEST)
         return gain, self.SECONDS / 4 if proved else self.SECONDS
+
+    def _solve(self, stretch: Stretch) -> tuple[Schedule | None, bool]:
+        """Level by level until one gains. Also says whether CP-SAT finished in time."""
+        run, state, part = self.run, stretch.state, stretch.part
+        first, bound, _ = run.incumbent.open_level()
+        most_gain = state.value - bound if run.problem.objective.plain else RADIX
+        for level in [0] if stretch.sliding else range(min(first, state.depth - 1), state.depth):
+            found, answer = windows.improve(run, part, most_gain, self.SECONDS, level)
+            if found or not answer.complete:
+                return found, answer.complete
+        return None, True

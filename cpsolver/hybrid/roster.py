@@ -13,7 +13,6 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
         from cpsolver.hybrid.search import Evolution
         from heuristics.evolution.island import Search
         from heuristics.evolution.standing import Standing
-    plain = run.problem.objective.plain
     decomposed = parameters.decomposition and decomposition.pays(run.problem)
     search = Search(run, parameters, until=decomposition.FROM if decomposed else 1.0)
     standing, exact, windows = Standing(search), [], None
@@ -22,9 +21,7 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
 
         exact = _exact(run, parameters)
         windows = (
-            NeighbourhoodSearch(run, standing)
-            if parameters.windows and plain and run.problem.size > SMALL
-            else None
+            NeighbourhoodSearch(run, standing) if parameters.windows and run.problem.size > SMALL else None
         )
     if decomposed:
         return exact, [
@@ -35,8 +32,8 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
 
 
 def windows_pay(problem: Problem) -> bool:
-    """Beside a search of whole schedules, they do only where maximal lags hamper its decoder."""
-    return problem.looped
+    """Beside a search of whole schedules, they do where maximal lags hamper its decoder, or it must wait."""
+    return problem.looped or not problem.objective.plain
 
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:

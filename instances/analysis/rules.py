@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from instances import network
-from instances.model import Activity, Instance, Link, Resource
+from instances.model import Activity, Instance, Link, Mode, Resource
+from instances.model.staffing import shortfall
 from instances.model.values import TOO_LARGE
 from instances.presolve.calendars import Calendars
 
@@ -82,6 +83,12 @@ class Relaxer:
         dropped = {key: None for key in DATES if activity.status is None and Rule(key, owner) not in kept}
         return replace(activity, predecessors=tuple(links), **dropped)  # type: ignore[arg-type]
 
+    def _can_wait(self, mode: Mode) -> bool:
+        """Whether a crew is sure to be there for it at the end."""
+        able = [each for skill in mode.needs for each in self._instance.skilled.get(skill, ())]
+        steady = not any(each.periods or each.total is not None or each.calendar for each in able)
+        return steady and shortfall(self._instance, mode) is None
+
     def _needed(self, rules: Sequence[Rule]) -> set[int]:
         instance, needed = self._instance, set(self._always)
         before: list[list[int]] = [[] for _ in instance.activities]
@@ -96,7 +103,7 @@ class Relaxer:
                 limit = 0 if key == "total" else resource.capacity or 0
                 always_there[resource.id] = min(always_there.get(resource.id, AMPLE), limit)
         for position, activity in enumerate(instance.activities):
-            if any(
+            if not all(self._can_wait(mode) for mode in activity.modes if mode.needs) or any(
                 n > always_there.get(key, n) for mode in activity.modes for key, n in mode.demands.items()
             ):
                 needed.add(position)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from instances import model
-from instances.model.schedule import Assignment
+from instances.model.schedule import Assignment, Crew
 from instances.model.staffing import shortfall
 from instances.model.values import TOO_LARGE
 from instances.presolve.calendars import Calendars
@@ -62,9 +62,9 @@ class Pooling:
             for first, *_ in self._groups
         ]
 
-    def roster(self) -> Roster | None:
+    def roster(self, settled: Mapping[int, Crew]) -> Roster | None:
         """Work that takes no time holds nobody, so anybody with the skill will do."""
-        if not (instance := self._instance).has_needs:
+        if not (instance := self._instance).has_needs and not settled:
             return None
         given = {
             (position, number): tuple(
@@ -74,6 +74,7 @@ class Pooling:
             for number, mode in enumerate(activity.modes)
             if not mode.duration and mode.needs and self.can_staff(mode)
         }
+        given |= {(position, 0): crew for position, crew in settled.items()}
         members = [{each.id: _units(each) for each in group} for group in self._groups]
         return Roster(members, list(self._skills), given, "peak" in instance.terms)
 

@@ -7,6 +7,7 @@ from instances.errors import ClashError, ImpossibleError, InputError
 from instances.model import Activity, Instance, Resource
 from instances.model.load import Steps, Use, changing, sweep
 from instances.model.staffing import unmet
+from instances.presolve import begun
 from instances.presolve.calendars import Calendars
 from instances.presolve.pooling import Pooling
 from instances.presolve.shortage import too_low
@@ -19,6 +20,7 @@ from instances.problem.mode import Need
 
 def transcribe(instance: Instance, *, place: bool = True, merge: bool = True) -> Problem:
     """A pinned activity with one mode and no needs is placed here and now, unless `place` is off."""
+    instance, crews = begun.settled(instance)
     pooling = Pooling(instance, merges=merge)
     renewables = [resource for resource in pooling.resources if resource.capacity is not None]
     budgets = [resource for resource in instance.resources if resource.total is not None]
@@ -62,7 +64,7 @@ def transcribe(instance: Instance, *, place: bool = True, merge: bool = True) ->
         capacity_ids=[resource.id for resource in renewables],
         budget_ids=budget_ids,
         pools=pooling.pools(columns, budget_ids, calendars, terms),
-        roster=pooling.roster(),
+        roster=pooling.roster(crews),
         objective=terms.objective(calendars.measure, list(zip(renewables, uses, strict=True))),
     )
 

@@ -14,7 +14,19 @@ from instances.problem.objective.makespan import Makespan
 from instances.problem.objective.peak import Peak
 from instances.problem.objective.term import Runs, Term, Variables
 
-__all__ = ["MAKESPAN", "Cost", "Hinge", "Level", "Makespan", "Objective", "Peak", "Runs", "Term", "Variables"]
+__all__ = [
+    "MAKESPAN",
+    "RADIX",
+    "Cost",
+    "Hinge",
+    "Level",
+    "Makespan",
+    "Objective",
+    "Peak",
+    "Runs",
+    "Term",
+    "Variables",
+]
 
 RADIX = 2**64
 """Above any level's value. It is the same in every problem, so a subproblem's gain is the whole's."""
