@@ -6,6 +6,7 @@ from cpsolver.hybrid.probe import probe
 from cpsolver.hybrid.roster import subsolvers
 from heuristics.construct import first_schedule
 from heuristics.run import Run
+from instances.presolve import overdue
 from instances.presolve.energy import Energy
 
 __all__ = ["Parameters", "run"]
@@ -23,6 +24,8 @@ def run(run: Run, parameters: Parameters) -> dict[str, object]:
     if parameters.energy and not incumbent.done:
         energy = Energy(problem, problem.makespans(0, incumbent.value)[1])
         incumbent.blame(energy.bound(over=lambda: run.budget.seconds_left == 0), "energy")
+        if problem.objective.levels[0].summed and run.budget.seconds_left:
+            incumbent.raise_bound(overdue.bound(energy, incumbent.shortest), "overdue")
     if run.over:
         return {}
     seconds = Portfolio(run, *subsolvers(run, parameters)).work()
