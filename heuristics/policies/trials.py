@@ -74,7 +74,7 @@ class Trials:
         """The same in all of the budget that is left. It gets a first lap even if the time is up."""
         players, self._kept = list(map(self.simulator.player, policies)), 0
         if self.simulator.durations.certain:
-            return policies[np.argmin([play(self.simulator.durations.likely[None]) for play in players])]
+            return policies[int(np.argmin([play(self.simulator.durations.likely[None]) for play in players]))]
         best = self._race(
             len(policies),
             lambda rows, drawn: np.stack([players[row](drawn) for row in rows]),

@@ -1,5 +1,6 @@
 """From a fixed schedule to a forecast. This is where numba loads."""
 
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -26,7 +27,8 @@ ENOUGH = 200
 
 def forecast(fixed: Result, question: Question, budget: Budget, workers: int) -> Forecast:
     problem, durations, start = uncertain(fixed, question)
-    judging, searching = np.random.default_rng(fixed.seed).spawn(2)
+    # With the seed alone, all projects of a benchmark would share one sampling error, and not average it out.
+    searching, judging = np.random.default_rng([fixed.seed, zlib.crc32(durations.likely.tobytes())]).spawn(2)
     ctrl_c = interrupts.hold()
     with ThreadPoolExecutor(workers) as pool:
         simulator = Simulator(problem, durations, pool, workers)
