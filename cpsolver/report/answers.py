@@ -277,6 +277,7 @@ class Answers:
         ]
         old_ones = sum(miss.was >= miss.by for miss, *_ in listed)
         note = f"{old_ones:,} of them by no more than before." * bool(old_ones)
+        note = "None by more than before." if old_ones == len(rows) else note
         return Section(counted(len(rows), "date is missed", "dates are missed"), note, rows)
 
     def moved(self, most: int | None = None) -> Section:

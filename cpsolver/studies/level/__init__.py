@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from cpsolver.results.result import Result
@@ -23,6 +24,8 @@ from instances.model.values import plain
 
 SECONDS_PER_ACTIVITY = 6e-4
 """Kept back from the search, for the last touches and for finding what costs the delay."""
+LAST_STEP = 0.96
+"""Of the time limit. A later step of that would end after it."""
 CHANGES = ("singular", "capacity", "unlimited", "objective", "deadline", "now")
 
 
@@ -141,5 +144,5 @@ def _with_delays(result: Result, layout: Layout, session: Session) -> Result:
     asked = highest_uses(
         before or verify.Verifier(instance).place(replace(schedule, starts=layout.early.starts))
     )
-    found = delays(instance, layout, schedule, asked, session.over)
+    found = delays(instance, layout, schedule, asked, partial(session.over, LAST_STEP))
     return replace(result, details={**result.details, "delays": [each._asdict() for each in found]})

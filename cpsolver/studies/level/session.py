@@ -9,7 +9,7 @@ from instances.model import Instance
 from instances.model.schedule import Schedule
 
 LEAST_SECONDS = 0.01
-LEAST_KEPT, MOST_KEPT = 0.05, 0.4
+LEAST_KEPT, MOST_KEPT = 0.08, 0.4
 """Shares of the time limit."""
 
 
