@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
-from cpsolver.exact import engine, partial, relaxation, whole
+from cpsolver.exact import engine, partial, relaxation, timing, whole
 from cpsolver.exact.scope import Scope
 from cpsolver.hybrid.proof import near
 from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
@@ -78,6 +78,36 @@ class DestructiveBound(Subsolver):
             self.share *= self.DECAY
             self.seconds *= self.GROWTH
         return finding.seconds
+
+
+class TimingBound(Subsolver):
+    """Once for each level that comes to be open: its optimum without resources."""
+
+    name, share = "timing", 0.1
+    UP_TO = 5000
+    """Activities. The flow cannot be interrupted, and takes two seconds at twice as many."""
+    SECONDS_PER_ACTIVITY = 2e-5
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        problem = run.problem
+        self._waiting = {
+            level for level in range(len(problem.objective.levels)) if timing.gains(problem, level)
+        }
+
+    def claim(self) -> float:
+        return self.share if self.run.incumbent.open_level()[0] in self._waiting else 0.0
+
+    def step(self, allowance: float) -> float:
+        problem, incumbent, objective = self.run.problem, self.run.incumbent, self.run.problem.objective
+        lowest, highest = incumbent.lower_bound, incumbent.value
+        self._waiting.discard(level := objective.open_level(lowest, highest))
+        shortest, longest = problem.makespans(lowest, highest)
+        if timing.gains(problem, level):
+            least = timing.bound(problem, level, shortest, longest)
+            bound = objective.pack([*objective.unpack(lowest)[:level], least])
+            incumbent.raise_bound(bound, self.name, prover=engine.SOURCE)
+        return problem.size * self.SECONDS_PER_ACTIVITY
 
 
 class CoreBound(Subsolver):

@@ -40,11 +40,17 @@ class NeighbourhoodSearch(Subsolver):
         self._turn += 1
         if stretch := self._standing.stretch(round(size), sliding=sliding):
             found, proved = self._solve(stretch)
-            if found and not sliding:  # the decoder need not give such times back
-                run.incumbent.offer(stretch.part.merge(found), self.name)
-            gain = self._standing.merge(stretch, found, self.name) if found else 0.0
+            gain = self._merge(stretch, found) if found else 0.0
         self._sizes[sliding] = max(size * self.GROWTH if proved else size / self.GROWTH, self.SMALLEST)
         return gain, self.SECONDS / 4 if proved else self.SECONDS
+
+    def _merge(self, stretch: Stretch, found: Schedule) -> float:
+        """Where nothing slides the whole is valid as it is, and the decoder need not give its times back."""
+        gain, incumbent = self._standing.merge(stretch, found, self.name), self.run.incumbent
+        before = incumbent.value
+        if not stretch.sliding and incumbent.offer(stretch.part.merge(found), self.name):
+            gain += self._standing.gain(before, incumbent.value)
+        return gain
 
     def _solve(self, stretch: Stretch) -> tuple[Schedule | None, bool]:
         """Level by level until one gains. Also says whether CP-SAT finished in time."""

@@ -10,7 +10,7 @@ class Parameters(SearchParameters):
     energy: bool = True
     """Whether to compute the work bound with heads, tails and scaled demands."""
     relaxation: bool = True
-    """Whether to bound a multi-mode project by the best choice of modes."""
+    """Whether to bound a multi-mode project by the best choice of modes, and targets by the best times."""
     sets: bool = True
     """Whether to bound by the linear program over feasible sets."""
     bottleneck: bool = True

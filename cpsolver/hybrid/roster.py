@@ -4,6 +4,7 @@ from cpsolver.hybrid.parameters import Parameters
 from cpsolver.hybrid.subsolver import SMALL, WHOLE_MODEL_UP_TO, Subsolver
 from heuristics.run import Run
 from instances.problem import Problem
+from instances.problem.objective import Hinge
 
 
 def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[Subsolver]]:
@@ -32,13 +33,13 @@ def subsolvers(run: Run, parameters: Parameters) -> tuple[list[Subsolver], list[
 
 
 def windows_pay(problem: Problem) -> bool:
-    """Beside a search of whole schedules, they do where maximal lags hamper its decoder, or it must wait."""
-    return problem.looped or not problem.objective.plain
+    """Beside a search of whole schedules, they do only where maximal lags or waiting hamper its decoder."""
+    return problem.looped or any(hinge.early for hinge in problem.objective.terms(Hinge))
 
 
 def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     from cpsolver.exact.stretches import affordable
-    from cpsolver.hybrid.bounds import CoreBound, DestructiveBound, ModeRelaxation, PartialBound
+    from cpsolver.hybrid.bounds import CoreBound, DestructiveBound, ModeRelaxation, PartialBound, TimingBound
     from cpsolver.hybrid.feasibility import FeasibilitySubproblem, FeasibleModes, core
     from cpsolver.hybrid.feasible_sets import FeasibleSets
     from cpsolver.hybrid.proof import Proof
@@ -53,6 +54,9 @@ def _exact(run: Run, parameters: Parameters) -> list[Subsolver]:
     wanted: dict[type[Subsolver], bool] = {
         FeasibleModes: True,
         FeasibilitySubproblem: stuck,
+        TimingBound: parameters.relaxation
+        and not problem.objective.regular
+        and problem.size <= TimingBound.UP_TO,
         FeasibleSets: parameters.sets and limited and problem.size <= FeasibleSets.UP_TO,
         Proof: parameters.proof and fits,
         ModeRelaxation: parameters.relaxation and paced and fits and problem.multi_mode,

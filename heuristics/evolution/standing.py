@@ -110,13 +110,13 @@ class Standing:
             and not incumbent.verifier.violations(problem.restore(merged))
         ):
             incumbent.offer(merged, source)
-        return self._gain(new.value, min(state.value, self._counted(incumbent.value, new.depth)))
+        return self.gain(new.value, min(state.value, self._counted(incumbent.value, new.depth)))
 
     def _counted(self, value: int, depth: int) -> int:
         objective = self._run.problem.objective
         return objective.pack(objective.unpack(value)[:depth])
 
-    def _gain(self, old: int, new: int) -> float:
+    def gain(self, old: int, new: int) -> float:
         """As a share of the first level that changed."""
         objective = self._run.problem.objective
         level = objective.open_level(new, old)
