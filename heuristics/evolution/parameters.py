@@ -65,9 +65,8 @@ class Tuning(NamedTuple):
     """How many periods sooner an activity must finish to justify a mode that is one dearer."""
     crew_changes: float = 1.0
     """The mean number of crews that mutation has drawn anew."""
-    crew_noise: float = 0.5
-    calm: float = 1.0
-    """How often a child's activities look for an earlier crew is a random share, to this power."""
+    calm: tuple[float, float] = 0.2, 1.0
+    """A random share to this power of a child's activities seek an earlier crew: without costs, and with."""
     in_parallel: tuple[float, float] = 0.05, 0.6
     """How likely the parallel scheme decodes a child: if it did not decode the mother, and if it did."""
     arranged: tuple[float, float] = 0.1, 0.9

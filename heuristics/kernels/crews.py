@@ -11,7 +11,7 @@ from heuristics.kernels.calendars import joint_start
 from heuristics.kernels.compiler import inline, kernel, spliced
 from heuristics.kernels.fitting import Clock
 from heuristics.kernels.matching import match
-from heuristics.kernels.randomness import uniform
+from heuristics.kernels.randomness import pick, uniform
 from heuristics.kernels.staff import Staff
 from heuristics.kernels.tables import Indices, Record, Records, Tables, Workspace, signed, unsigned
 from instances.problem.calendar import NEVER
@@ -19,6 +19,8 @@ from instances.problem.constraints import LATEST
 
 MOST_IN_VAIN = 1000
 """Times at which calendars alone leave no crew, before it is taken that they never will."""
+NOISE, APART = 0.5, 2.0
+"""Added to a pool's scarcity: by chance, and if it is not on a calendar drawn for the whole crew."""
 
 
 class Hiring(NamedTuple):
@@ -26,8 +28,6 @@ class Hiring(NamedTuple):
 
     eagerness: float
     """How likely an activity that has a crew looks for an earlier one."""
-    noise: float
-    """The most that is added to a pool's scarcity, which is from 0 to 1."""
     exchange: float
     """How many periods of delay are as bad as one unit of cost."""
 
@@ -75,7 +75,7 @@ def choose(
     eager = uniform(work) < hiring.eagerness
     if not (crew[0]["units"] and crew[0]["mode"] == mode):
         eager = eager or uniform(work) * (hiring.exchange > 0) < 0.5
-        _offer(tables, work, staff, clock, hiring, mode, signed(-1), end)
+        _offer(tables, work, staff, clock, hiring.exchange, mode, signed(-1), end)
         if not match(staff, mode, crew):
             crew[0]["units"] = 0
     time = ready
@@ -91,7 +91,7 @@ def choose(
         time, soonest = fitting.fit(clock, None, work, fitting.needs_of(tables, mode), time, duration)
         if soonest >= min(before, LATEST):
             break
-        later, busy = _offer(tables, work, staff, clock, hiring, mode, time, before)
+        later, busy = _offer(tables, work, staff, clock, hiring.exchange, mode, time, before)
         if match(staff, mode, trial):
             its_ready = _ready(staff, clock, mode, trial, ready, due, duration)
             its_start, its_end = _fit(tables, work, staff, clock, mode, trial, its_ready)
@@ -203,7 +203,7 @@ def _offer(
     work: Workspace,
     staff: Staff,
     clock: Clock,
-    hiring: Hiring,
+    exchange: float,
     mode: int,
     time: int,
     before: int,
@@ -216,7 +216,9 @@ def _offer(
     later, busy, wanted, shift, start, end = signed(NEVER), False, 0, -1, time, time
     for want in staff.wants[job["first"] : job["end"]]:
         wanted += want["units"]
-    for number in _able(staff, mode):
+    able = _able(staff, mode)
+    favoured = staff.pools[able[pick(work, len(able))]]["calendar"]
+    for number in able:
         pool, offer = staff.pools[number], staff.notes.offers[number]
         offer["units"] = 0
         if time >= 0 and offer["since"] > time:
@@ -237,8 +239,8 @@ def _offer(
         units, more = _free(tables, work, staff, pool, mode, start, end, wanted)
         offer["units"], offer["since"] = units, 0 if units else more
         later, busy = min(later, more), busy or more < NEVER
-        reluctance = pool["scarcity"] + hiring.noise * uniform(work) if units else 0.0
-        offer["key"] = end - start + duration * (hiring.exchange * pool["cost"] + reluctance / wanted)
+        reluctance = pool["scarcity"] + NOISE * uniform(work) + APART * (pool["calendar"] != favoured)
+        offer["key"] = end - start + duration * (exchange * pool["cost"] + reluctance)
     return later, busy
 
 

@@ -34,7 +34,7 @@ def decode(problem, order, modes, rng, mirror=None):
     order, rows = np.array(order, Index), tables.first_mode[:-1] + np.array(modes, Index)
     work, direction = workspace(tables, rng), FORWARD if mirror is None else BACKWARD
     work.mirror[0] = mirror or 0
-    arguments = tables, work, timetable(problem), None, Hiring(0.0, 0.0, 0.0), direction
+    arguments = tables, work, timetable(problem), None, Hiring(0.0, 0.0), direction
     makespan, lateness = place_all(
         *arguments, (serial.PATIENCE - 1) * problem.size, order, rows, np.zeros(0, MEMBER), finish
     )
