@@ -7,6 +7,8 @@ from heuristics.run.parameters import require
 
 RIVALS, LARGE, ACTIVITIES_PER_RIVAL = 4, 300, 20
 """A large project has no time to evolve from random lists, so its first ones are near the priority rule."""
+ACTIVITIES_PER_DRAG, MOST_DRAGS = 300, 3.0
+"""And its long chains never change places one activity at a time."""
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,14 @@ class Tuning(NamedTuple):
     parallel: bool
     rivals: int
     """How strongly the first lists favour urgent activities."""
+    drags: float
+    """The mean number of activities that mutation moves together with what is linked to them."""
     tournament: int = 3
     """The mother is the best of this many. The father is any member that is justified the same way."""
     shortest_stretch: float = 0.1
     longest_stretch: float = 0.6
     reach: float = 0.2
+    drag_reach: float = 0.5
     """How far mutation may move an activity. Like the stretches, a share of the list."""
     repair_rivals: int = 8
     """Budgets are repaired by the cheapest of this many helpful changes at a time."""
@@ -75,4 +80,6 @@ class Tuning(NamedTuple):
 
 def tuning(parameters: SearchParameters, size: int) -> Tuning:
     shared = {name: getattr(parameters, name) for name in Tuning._fields if hasattr(parameters, name)}
-    return Tuning(**shared, rivals=max(RIVALS, (size - LARGE) // ACTIVITIES_PER_RIVAL))
+    beyond = max(size - LARGE, 0)
+    drags = parameters.shifts * min(beyond / ACTIVITIES_PER_DRAG, MOST_DRAGS)
+    return Tuning(**shared, rivals=max(RIVALS, beyond // ACTIVITIES_PER_RIVAL), drags=drags)

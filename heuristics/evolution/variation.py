@@ -82,8 +82,11 @@ def crossover(
         for _ in range(_around(work, tuning.crew_changes)):
             crew_of(staff, child.crews, pick(work, tables.size))[0]["units"] = 0
     for _ in range(_around(work, tuning.shifts)):
-        reach = (1 + pick(work, int(tuning.reach * tables.size) + 1)) * (2 * pick(work, 2) - 1)
+        reach = _either_way(work, tuning.reach * tables.size)
         lists.shift(tables, work, direction, child.order, pick(work, tables.size), reach)
+    for _ in range(_around(work, tuning.drags)):
+        reach = _either_way(work, tuning.drag_reach * tables.size)
+        lists.drag(tables, work, direction, child.order, pick(work, tables.size), reach)
     if not multi_mode:
         return True
     changed = -1
@@ -149,6 +152,11 @@ def _peak(
 def _use(population: Population, member: int, first: int, last: int) -> float:
     load, time = population.load[member], population.time[member]
     return float((load[last] - load[first]) / (time[last] - time[first] + 1))
+
+
+@inline
+def _either_way(work: Workspace, most: float) -> int:
+    return (1 + pick(work, int(most) + 1)) * (2 * pick(work, 2) - 1)
 
 
 @inline

@@ -91,6 +91,27 @@ def shift(tables: Tables, work: Workspace, direction: int, order: Indices, posit
     order[position] = activity
 
 
+@kernel
+def drag(tables: Tables, work: Workspace, direction: int, order: Indices, position: int, reach: int) -> None:
+    """Like `shift`, but all the way: what is linked to the activity goes along."""
+    moves, carried, step = work.spare[0], work.spare[1], 1 if reach > 0 else -1
+    side, count = 1 - direction if reach > 0 else direction, 0
+    target = min(max(position + reach, 0), tables.size - 1)
+    for activity in range(tables.size):
+        moves[activity] = 0
+    moves[order[position]] = 1
+    for place in range(position, target + step, step):
+        activity = order[place]
+        if moves[activity]:
+            carried[count], count = activity, count + 1
+            for link in links_to(tables, side, activity):
+                moves[tables.links[link]] = 1
+        else:
+            order[place - step * count] = activity
+    for number in range(count):
+        order[target - step * (count - 1 - number)] = carried[number]
+
+
 @inline
 def directly_before(tables: Tables, direction: int, first: int, second: int) -> bool:
     found = False

@@ -61,6 +61,21 @@ def test_shift_goes_as_far_as_precedence_allows(direction):
         assert order.tolist() == rest
 
 
+@pytest.mark.parametrize("direction", [FORWARD, BACKWARD])
+def test_drag_takes_along_just_what_is_linked(direction):
+    for links, tables, work, (order, _), rng in cases(direction):
+        position, reach = int(rng.integers(tables.size)), int(rng.integers(1, 9) * rng.choice([-1, 1]))
+        old, first, last = order.tolist(), max(position + min(reach, 0), 0), position + max(reach, 0) + 1
+        passed, carried = old[first:last], [old[position]]
+        for other in passed[1:] if reach > 0 else passed[-2::-1]:
+            if any(each in links[other] if reach > 0 else other in links[each] for each in carried):
+                carried.append(other)
+        passed.sort(key=lambda activity: (activity in carried) == (reach > 0))
+        lists.drag(tables, work, direction, order, position, reach)
+        assert order.tolist() == old[:first] + passed + old[last:]
+        assert respects(links, order.tolist())
+
+
 def test_slack_follows_the_modes():
     for _, tables, work, _, rng in cases():
         modes, new = rng.integers(tables.first_mode[:-1], tables.first_mode[1:], (2, tables.size)).astype(
