@@ -14,7 +14,7 @@ def test_the_page_says_whose_work_sets_the_finish():
     dates = {"start": "2026-03-02T08:00", "period_seconds": 1800, "calendars": [week], "calendar": "week"}
     walls = [Activity(n, 32, {"<Masons": 3}, predecessors=["dig"]) for n in range(6)]
     masons = Resource("<Masons", capacity=6, scale=2)
-    result = solve(Instance([Activity("dig", 80), *walls], [masons], **dates), workers=1)
+    result = solve(Instance([Activity("dig", 80), *walls], [masons], **dates), workers=1, exact_limit=0)
     assert result.status == "optimal"
     assert result.bottleneck == result.to_dict()["bottleneck"]
     assert result.bottleneck == (
