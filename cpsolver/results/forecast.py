@@ -169,7 +169,7 @@ class Forecast:
             **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),
             "criticality": self.criticality,
             "policy": dict(self.policy),
-            "activities": self.rows(),
+            "timings": self.rows(),
         }
 
     def rows(self) -> list[dict[str, Any]]:

@@ -149,7 +149,7 @@ def test_dates_are_not_enforced_but_get_their_chances():
     expected = {"due": {"a": 0.25}, "deadline": {"a": 0.4}, "start": {"b": 0.75}}
     assert found["chances"] == {kind: pytest.approx(each, abs=0.035) for kind, each in expected.items()}
     assert found["by"]["chance"] == pytest.approx(0.75 * 0.25 + 0.25 * 0.125, abs=0.035)
-    assert found["activities"][2]["finish_p90"] == 3
+    assert found["timings"][2]["finish_p90"] == 3
 
 
 def test_work_that_most_likely_takes_no_time_still_needs_its_resources():
