@@ -35,8 +35,8 @@ class Finding(NamedTuple):
 
 def run(run: Run, _: Parameters) -> None:
     problem, incumbent = run.problem, run.incumbent
-    # Breaks are spelt out up to the horizon, so the model needs a short one.
-    if Feature.CALENDARS in problem.features and (schedule := first_schedule.build(problem)):
+    # Breaks are spelt out up to the horizon, so the model needs a short one. With crews it finds no start.
+    if problem.features & {Feature.CALENDARS, Feature.NEEDS} and (schedule := first_schedule.build(problem)):
         incumbent.offer(schedule, "priority rule")
     scope = better(run)
     if run.over:

@@ -101,7 +101,11 @@ def breed(
         eagerness = 0.0
         if staff is not None:
             measure_slack(tables, work, child.modes)
-            eagerness = 0.0 if given else uniform(work) ** (0.0 if founder else tuning.calm[signed(guide.exchange > 0)])
+            eagerness = (
+                0.0
+                if given
+                else uniform(work) ** (0.0 if founder else tuning.calm[signed(guide.exchange > 0)])
+            )
         hiring = Hiring(eagerness, guide.exchange)
         rival, previous = population.fitness[population.state[WORST]], best.merit
         previous[0], passes, born_parallel = np.inf, 0, in_parallel

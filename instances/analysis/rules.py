@@ -139,6 +139,7 @@ def _words(instance: Instance, rules: Sequence[Rule]) -> Iterator[str]:
         if key == WORK:
             limited = {instance.resources[rule.owner].id for rule in rules if rule.key in LIMITS}
             needs = sorted(limited.intersection(key for mode in activity.modes for key in mode.demands))
+            needs += dict.fromkeys(skill for mode in activity.modes for skill in mode.needs)
             what = " and ".join(map(repr, needs)) or "working time"
             least = min(mode.duration for mode in activity.modes)
             yield f"{activity.label} needs {what} for {_length(least, instance)}"

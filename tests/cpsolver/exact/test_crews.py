@@ -10,7 +10,7 @@ from cpsolver import Activity, Instance, Resource, solve
 from cpsolver.exact import staffing, windows
 from heuristics.construct import first_schedule
 from instances import verify
-from instances.errors import ImpossibleError
+from instances.errors import ImpossibleError, InputError
 from instances.model.schedule import Schedule
 from instances.presolve import bounds
 from instances.presolve.reduction import reduce
@@ -77,6 +77,19 @@ def test_begun_work_for_which_nobody_is_free_has_begun_all_the_same(bob):
     begun = [Activity(name, 2, needs={"weld": 1}, start=0, status="started") for name in "ab"]
     result = solve(Instance([*begun, Activity("new", 1, needs={"weld": 1})], [bob]), method="cpsat")
     assert (who(result), result.makespan) == ([["Bob"]] * 3, 3 + len(bob.breaks))
+
+
+def test_a_clash_names_the_skill_and_those_who_have_it():
+    tasks = [Activity(name, 3, needs={"weld": 1}) for name in "abc"]
+    reason = solve(Instance(tasks, [replace(ANN, total=4), replace(BOB, total=4)]), method="cpsat").reason
+    assert all(
+        words in reason for words in ("'Ann' has a total of 4", "'Bob' has a total of 4", "'c' needs 'weld'")
+    )
+
+
+def test_too_many_units_are_refused():
+    with pytest.raises(InputError, match="needs that 'Bob' could meet add up to too much"):
+        reduce(Instance([Activity("a", 1, needs={"weld": 2**62})], [replace(BOB, capacity=2**62)]))
 
 
 def staffed_schedules():
