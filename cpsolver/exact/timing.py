@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # type: ignore[import-untyped]
 
 from instances.presolve.division import LARGEST_SUM
 from instances.problem import Problem

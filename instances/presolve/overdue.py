@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from instances.presolve.energy import Energy, Measured
 from instances.problem import Problem
@@ -86,7 +87,7 @@ class _Backlog:
         self._head = min(problem.windows.heads[activity] for activity in measured.users.tolist())
         self.end = measured.measure.after(self._head, -(-int(self._work.sum()) // measured.load.capacity))
 
-    def left(self, among: Integers, time: int) -> int:
+    def left(self, among: NDArray[np.bool_], time: int) -> int:
         """The least weight of some targets that is unfinished by then: a knapsack that takes fractions."""
         chosen = among[self._order]
         work, weights = np.cumsum(self._work[chosen]), self._weights[chosen]
