@@ -46,7 +46,7 @@ class Hirer:
             later = max(
                 _enough(units, [(runs[k][0], most[k]) for k in able[skill]]) for skill, units in mode.skills
             )
-            if later == time:
+            if later == time < NEVER:
                 room = {k: self._free(mode, k, most[k], *run) for k, run in runs.items() if run[0] == time}
                 if crew := self._match(mode, able, dict(room), runs):
                     return crew

@@ -36,7 +36,7 @@ def check(seed, *, proves, needs=False, **options):
     assert (result.status == "optimal") == (bounds == list(map(plain, values)))
     assert result.status == "optimal" or not proves
     assert all(level.lower_bound <= level.value for level in result.objective)
-    if best is not None:
+    if best is not None and values >= best:  # or else the best is longer than brute force looks
         assert all(bound <= value for bound, value in zip(bounds, map(plain, best), strict=True))
     if result.status == "optimal" and result.makespan <= LONGEST:
         assert values == best
@@ -57,7 +57,7 @@ def test_the_hybrid_proves_every_level(seed):
     check(seed, proves=True)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 802])
 def test_cpsat_proves_over_all_crews(seed):
     check(seed, proves=True, needs=True, method="cpsat" if seed % 2 else "auto")
 
