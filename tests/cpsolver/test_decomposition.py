@@ -5,7 +5,7 @@ import pytest
 from cpsolver import check, generate, solve
 from cpsolver.hybrid import decomposition
 from scripts.large_plan import large_plan
-from tests.naive_general import Naive, random_project
+from tests import naive_crews, naive_general, naive_objectives
 
 
 def sources(result):
@@ -30,17 +30,17 @@ def test_workers_share_one_schedule_and_keep_it_valid(project, caplog):
     assert (check(project, result), result.schedules, "invalid" in caplog.text) == ([], 1500, False)
 
 
-def test_on_tiny_projects_of_every_kind_it_keeps_schedules_valid(monkeypatch, caplog):
+@pytest.mark.parametrize("kind", [naive_general, naive_objectives, naive_crews])
+def test_on_tiny_projects_of_every_kind_it_keeps_schedules_valid(kind, monkeypatch, caplog):
     for name, value in {"LARGE": 0, "FROM": 0.05, "SIZES": (2, 4)}.items():
         monkeypatch.setattr(decomposition, name, value)
     decomposed, step = set(), decomposition.Decomposition.step
     monkeypatch.setattr(
         decomposition.Decomposition, "step", lambda *given: decomposed.add(seed) or step(*given)
     )
-    for seed in [*range(150), *range(10_000, 10_050)]:
-        project = random_project(seed, size=7)
-        result = solve(project, exact_limit=0, schedules=800, workers=1)
-        if result.schedule is not None:
-            assert Naive(project).valid(result.schedule.modes, result.schedule.starts), seed
+    for seed in [*range(150), *range(10_000, 10_050)] if kind is naive_general else range(40):
+        project = kind.random_project(seed, size=7)
+        result = solve(project, exact_limit=0, schedules=800 if kind is naive_general else 150, workers=1)
+        assert result.schedule is None or check(project, result) == [], seed
     assert len(decomposed) > 3
     assert "invalid" not in caplog.text

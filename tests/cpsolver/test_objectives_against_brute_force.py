@@ -62,6 +62,13 @@ def test_cpsat_proves_over_all_crews(seed):
     check(seed, proves=True, needs=True, method="cpsat" if seed % 2 else "auto")
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_search_alone_gives_true_values_and_bounds(seed):
-    check(seed, proves=False, exact_limit=0, schedules=300)
+@pytest.mark.parametrize("needs", [False, True])
+def test_the_search_alone_gives_true_values_and_bounds_and_mostly_the_best(needs, caplog):
+    reached = []
+    for seed in range(60):
+        result = check(seed, proves=False, needs=needs, exact_limit=0, schedules=1000)
+        if (best := solved(seed, needs)[-1]) is not None:
+            values = [level.value for level in result.objective]
+            reached.append(result.schedule is not None and values <= list(map(plain, best)))
+    assert sum(reached) > 0.9 * len(reached) > 20
+    assert "invalid" not in caplog.text
