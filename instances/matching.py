@@ -20,15 +20,15 @@ class Matching(Generic[Key]):
         """Empty if it can. Otherwise the skills that compete for too few: Hall's condition fails on them."""
         while units:
             # From each skill, the skill that would take a resource from it, and that resource.
-            yields_to: dict[Key, tuple[Key, Key] | None] = {skill: None}
+            yields_to: dict[Key, tuple[Key, Key]] = {skill: (skill, skill)}
             if (found := self._spare(yields_to)) is None:
                 return set(yields_to)
             last, spare = found
             swaps: list[tuple[Key, Key, Key]] = []
             loser = last
-            while (step := yields_to[loser]) is not None:
-                swaps.append((loser, *step))
-                loser = swaps[-1][1]
+            while loser != skill:
+                swaps.append((loser, *yields_to[loser]))
+                loser = yields_to[loser][0]
             moved = min(units, self._room[spare], *(self.given[key][loser] for loser, _, key in swaps))
             self._room[spare] -= moved
             self.given[spare][last] += moved
@@ -37,7 +37,7 @@ class Matching(Generic[Key]):
             units -= moved
         return set()
 
-    def _spare(self, yields_to: dict[Key, tuple[Key, Key] | None]) -> tuple[Key, Key] | None:
+    def _spare(self, yields_to: dict[Key, tuple[Key, Key]]) -> tuple[Key, Key] | None:
         queue = list(yields_to)
         for skill in queue:
             for key in self._able[skill]:

@@ -9,24 +9,29 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.evolution.guide import Guide
-from heuristics.evolution.modes import serial_with_trials
 from heuristics.evolution.parameters import Tuning
-from heuristics.evolution.population import COUNT, NONE, WORST, Candidate, Population, admit, drop_worst
+from heuristics.evolution.passes import decode, judge
+from heuristics.evolution.population import (
+    COUNT,
+    NONE,
+    WORST,
+    Birth,
+    Candidate,
+    Population,
+    admit,
+    drop_worst,
+)
 from heuristics.evolution.variation import crossover, sample, steer, tournament
-from heuristics.kernels import dates, lists
+from heuristics.kernels import lists
 from heuristics.kernels.budgets import measure_slack
-from heuristics.kernels.compiler import inline, kernel, spliced
+from heuristics.kernels.compiler import inline, kernel
 from heuristics.kernels.crews import Hiring
-from heuristics.kernels.decoding import parallel, turn
-from heuristics.kernels.placing import place_all
+from heuristics.kernels.decoding import turn
 from heuristics.kernels.randomness import uniform
 from heuristics.kernels.staff import Staff
 from heuristics.kernels.tables import FORWARD, Integers, Tables, Workspace, signed
-from heuristics.kernels.terms import Terms, ahead, evaluate, hold
+from heuristics.kernels.terms import Terms, ahead, hold
 from heuristics.kernels.timetable import Timetable
-
-RETRIES = 8
-"""Placements per activity that one general pass may make again."""
 
 
 class Batch(NamedTuple):
@@ -98,20 +103,14 @@ def breed(
                 tables, terms, work, guide, tuning, population, child, best, direction, mother, founder, given
             )
 
-        eagerness = 0.0
         if staff is not None:
             measure_slack(tables, work, child.modes)
-            eagerness = (
-                0.0
-                if given
-                else uniform(work) ** (0.0 if founder else tuning.calm[signed(guide.exchange > 0)])
-            )
-        hiring = Hiring(eagerness, guide.exchange)
+        hiring = Hiring(_eagerness(staff, work, guide, tuning, founder) * (not given), guide.exchange)
         rival, previous = population.fitness[population.state[WORST]], best.merit
         previous[0], passes, born_parallel = np.inf, 0, in_parallel
         while viable:
             room = _room(tables, work, batch)
-            makespan, lateness = _decode(
+            makespan, lateness = decode(
                 tables,
                 timetable,
                 staff,
@@ -125,7 +124,7 @@ def breed(
                 keep_modes,
                 room,
             )
-            _judge(tables, timetable, staff, terms, work, child, direction, makespan, lateness)
+            judge(tables, timetable, staff, terms, work, child, direction, makespan, lateness)
             true = direction == FORWARD or (movable and not lateness)
             better = true and not lateness and ahead(child.values, record)
             if better and direction == FORWARD:
@@ -141,19 +140,8 @@ def breed(
             promising = promising and (founder or not ahead(rival, child.merit))
             viable = (promising or owed or not true) and _room(tables, work, batch) >= 0
             if true and not (viable and movable):  # or else the next pass may well be worse
-                admit(
-                    tables,
-                    work,
-                    terms,
-                    guide,
-                    population,
-                    child,
-                    direction,
-                    born_parallel,
-                    mother,
-                    batch.size,
-                    batch.radius,
-                )
+                birth = Birth(direction, born_parallel, mother)
+                admit(tables, work, terms, guide, population, child, birth, batch.size, batch.radius)
             if viable:
                 turn(work, child.order, child.finish, makespan)
                 if true:
@@ -165,84 +153,14 @@ def breed(
         given = False
 
 
-@spliced
-def _judge(
-    tables: Tables,
-    timetable: Timetable | None,
-    staff: Staff | None,
-    terms: Terms,
-    work: Workspace,
-    child: Candidate,
-    direction: int,
-    makespan: int,
-    lateness: float,
-) -> None:
-    """Set the child's values and merit."""
-    child.values[0] = child.values[-1] = makespan
-    if terms.plain:
-        child.merit[0] = makespan + (lateness and tables.horizon + lateness * tables.size)
-        return
-    for activity in range(tables.size):
-        finish = child.finish[activity]
-        start = finish - tables.duration[child.modes[activity]]
-        if timetable is not None:
-            start = timetable.draft.times[2 * activity]
-        child.times[0, activity] = work.mirror[0] - finish if direction else start
-        child.times[1, activity] = work.mirror[0] - start if direction else finish
-    if direction == FORWARD:
-        evaluate(
-            tables,
-            work,
-            terms,
-            staff,
-            child.modes,
-            child.crews,
-            child.times,
-            makespan,
-            child.highest,
-            child.values,
-        )
-        lists.copy(child.values[: terms.depth], child.merit)
-        child.merit[0] = NONE * (1 + lateness) if lateness else child.merit[0]
+@inline
+def _eagerness(staff: Staff | None, work: Workspace, guide: Guide, tuning: Tuning, founder: bool) -> float:
+    if staff is None or founder:
+        return 1.0
+    return float(uniform(work) ** tuning.calm[signed(guide.exchange > 0)])
 
 
 @inline
 def _room(tables: Tables, work: Workspace, batch: Batch) -> int:
     """The placements that are left after one more plain pass."""
     return int(batch.last_placement - work.placements[0] - tables.size)
-
-
-@spliced
-def _decode(
-    tables: Tables,
-    timetable: Timetable | None,
-    staff: Staff | None,
-    work: Workspace,
-    guide: Guide,
-    tuning: Tuning,
-    hiring: Hiring,
-    child: Candidate,
-    direction: int,
-    in_parallel: bool,
-    keep_modes: bool,
-    room: int,
-) -> tuple[int, float]:
-    order, modes, finish, lateness = child.order, child.modes, child.finish, 0.0
-    if timetable is None:
-        work.mirror[0] = min(work.mirror[0], tables.horizon)  # which keeps the pass within the packed profile
-    if in_parallel:
-        makespan = parallel(tables, work, direction, order, modes, finish)
-    elif timetable is None:
-        trials = 0 if keep_modes else room
-        makespan = serial_with_trials(
-            tables, work, guide.price, tuning, trials, direction, order, modes, finish
-        )
-    else:
-        retries = min(RETRIES * tables.size, room)
-        makespan, lateness = place_all(
-            tables, work, timetable, staff, hiring, direction, retries, order, modes, child.crews, finish
-        )
-    if timetable is None:  # noqa: SIM102 (numba drops only a branch that tests this alone)
-        if tables.dated:
-            makespan, lateness = dates.assess(tables, direction, modes, finish)
-    return makespan, lateness

@@ -9,9 +9,10 @@ import numpy as np
 
 from heuristics.construct.targets import leading
 from heuristics.evolution import epochs
-from heuristics.evolution.breeding import RETRIES, Batch, breed
+from heuristics.evolution.breeding import Batch, breed
 from heuristics.evolution.guide import Guide, survey
 from heuristics.evolution.parameters import SearchParameters, tuning
+from heuristics.evolution.passes import RETRIES
 from heuristics.evolution.population import COUNT, NONE, new_candidate, new_population
 from heuristics.kernels import FAST, STAFFED, cache, compiler, form
 from heuristics.kernels.staff import read_crews, tabulate_staff, write_crews

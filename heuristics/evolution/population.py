@@ -60,6 +60,13 @@ class Candidate(NamedTuple):
     traits: NDArray[np.uint8]
 
 
+class Birth(NamedTuple):
+    direction: int
+    parallel: bool
+    """Both as in `Population`."""
+    mother: int
+
+
 class Population(NamedTuple):
     """Each array has a row per place. The first `state[COUNT]` places hold the members."""
 
@@ -128,14 +135,13 @@ def admit(
     guide: Guide,
     population: Population,
     child: Candidate,
-    direction: int,
-    parallel: bool,
-    mother: int,
+    birth: Birth,
     size: int,
     radius: int,
 ) -> None:
     """Add the child while there are under `size` members. Then it must beat the worst, and all near it."""
     count, place = population.state[COUNT], population.state[WORST]
+    direction, parallel, mother = birth
     makespan, fitness, moment = child.values[-1], population.fitness[len(population.fitness) - 1], 0.0
     for activity in range(tables.size):
         mode = child.modes[activity]

@@ -24,7 +24,7 @@ def test_it_does_the_projects_of_a_portfolio_one_by_one_in_smiths_order():
     for duration, weight in sorted(projects, key=lambda project: project[0] / project[1]):
         time += 15 * duration
         best += weight * time
-    assert values(Instance(activities, [Resource("machine", 1)]), objective="tardiness") == [best]
+    assert values(Instance(activities, [Resource("machine", capacity=1)]), objective="tardiness") == [best]
 
 
 def test_it_waits_so_that_each_task_ends_when_it_is_due():
@@ -38,10 +38,10 @@ def test_it_waits_so_that_each_task_ends_when_it_is_due():
 
 def test_it_spreads_the_load_evenly():
     tasks = [Activity(f"{k}", 1 + k % 3, {"crew": 1 + k % 2}) for k in range(24)]  # 72 units of work
-    assert values(Instance(tasks, [Resource("crew", 30)]), objective="peak", deadline=12) == [6]
+    assert values(Instance(tasks, [Resource("crew", capacity=30)]), objective="peak", deadline=12) == [6]
 
 
 def test_only_a_project_with_needs_gets_the_decoder_for_crews():
-    welders = [Resource(name, 1, skills=["weld", name]) for name in "ab"]
+    welders = [Resource(name, capacity=1, skills=["weld", name]) for name in "ab"]
     tasks = [Activity(name, 2, needs={name: 1}) for name in ("a", "b", "weld")]
     assert (form(reduce(large_plan(30))), form(reduce(Instance(tasks, welders)))) == (GENERAL, STAFFED)
