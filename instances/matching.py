@@ -25,10 +25,11 @@ class Matching(Generic[Key]):
                 return set(yields_to)
             last, spare = found
             swaps: list[tuple[Key, Key, Key]] = []
-            loser = last
+            loser: Key = last
             while loser != skill:
-                swaps.append((loser, *yields_to[loser]))
-                loser = yields_to[loser][0]
+                winner, key = yields_to[loser]
+                swaps.append((loser, winner, key))
+                loser = winner
             moved = min(units, self._room[spare], *(self.given[key][loser] for loser, _, key in swaps))
             self._room[spare] -= moved
             self.given[spare][last] += moved
