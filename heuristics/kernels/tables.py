@@ -132,7 +132,7 @@ def tabulate(problem: Problem, *, packed: bool = True) -> Tables:
     demand = np.array([mode.demands for mode in modes], np.int64).reshape(len(modes), -1)
     peaks, held = problem.objective.terms(Peak), duration * demand.any(axis=1)
     copied = [peak.resource for peak in peaks]
-    demand = np.hstack([demand, demand[:, copied]])
+    demand = np.ascontiguousarray(np.hstack([demand, demand[:, copied]]))
     capacities = [*problem.capacities, *(peak.most(problem) for peak in peaks)]
     steps = [
         *problem.steps,

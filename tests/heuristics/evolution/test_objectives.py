@@ -1,11 +1,17 @@
 """The search alone on other objectives than the makespan, where the best schedule is known by reasoning."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+import numba
+
 from cpsolver import Activity, Instance, Resource, generate, solve
-from heuristics.kernels import GENERAL, STAFFED, form
-from instances.presolve.reduction import reduce
+from heuristics.evolution.island import Search
+from heuristics.evolution.parameters import SearchParameters
+from heuristics.kernels import GENERAL, STAFFED, compiler, form
+from instances.presolve.reduction import ImpossibleError, reduce
 from scripts.large_plan import large_plan
+from tests import naive, naive_crews, naive_general, naive_objectives
 
 
 def values(project, schedules=3000, **options):
@@ -45,3 +51,17 @@ def test_only_a_project_with_needs_gets_the_decoder_for_crews():
     welders = [Resource(name, capacity=1, skills=["weld", name]) for name in "ab"]
     tasks = [Activity(name, 2, needs={name: 1}) for name in ("a", "b", "weld")]
     assert (form(reduce(large_plan(30))), form(reduce(Instance(tasks, welders)))) == (GENERAL, STAFFED)
+
+
+def test_each_decoder_is_compiled_for_one_set_of_types(monkeypatch):
+    """An array in another layout would cost a user the whole compilation again."""
+    monkeypatch.setattr(compiler, "load", lambda *_: None)
+    monkeypatch.setattr("heuristics.kernels.cache.note", lambda _: None)
+    types = {}
+    for kind in (naive_general, naive_objectives, naive_crews):
+        for project in map(kind.random_project, range(100)):
+            with suppress(ImpossibleError):
+                run = naive.run(project, problem := reduce(project), schedules=1)
+                [island] = Search(run, SearchParameters(prices=False)).islands
+                types.setdefault(form(problem), set()).add(numba.typeof(island.arguments()))
+    assert [len(each) for each in types.values()] == [1, 1, 1]
