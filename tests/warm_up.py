@@ -23,7 +23,14 @@ def simulate():
 
 def run(*methods):
     for method in methods:
-        solve(PROJECT, method=method, exact_limit=0, schedules=1000, workers=1)
+        solve(
+            generate(30, modes=1, tightness=0.9),
+            method=method,
+            singular=True,
+            exact_limit=0,
+            schedules=1000,
+            workers=1,
+        )
 
 
 if __name__ == "__main__":
