@@ -52,6 +52,7 @@ def test_commands(name, command):
     for example in re.split(r"^\$ rcpsp-cp ", "".join(blocks(name, "console")), flags=re.MULTILINE)[1:]:
         line, _, shown = example.partition("\n")
         _, out, err = command(*shlex.split(line))
+        err = re.sub(r"compiling the search kernels.*\n", "", err)  # if this test is the first to need them
         assert doctest.OutputChecker().check_output(shown, err + out, doctest.ELLIPSIS), err + out
 
 
