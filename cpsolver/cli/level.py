@@ -74,12 +74,12 @@ def text(result: Result, with_schedule: bool) -> str:
     answers = Answers(moves := Moves(result))
     warning = answers.warning() and f"Warning: {answers.warning()}"
     head = sections.wrapped(answers.headline(), answers.resolution(), warning)
-    moved = answers.moved(MOST_MOVED)
+    moved = answers.sections.moved(MOST_MOVED)
     if len(moved.rows) < len(moves.by):
         moved = moved._replace(
             note=f"{moved.note} These moved furthest; -o FILE.html lists them all.".strip()
         )
-    blocks = [head, *(list(sections.table(each)) for each in (*answers.sections(), moved))]
+    blocks = [head, *(list(sections.table(each)) for each in (*answers.sections.main(), moved))]
     blocks.append(sections.wrapped(*answers.footnotes()))
     if sum(len(block) + 1 for block in blocks) > SCREEN:
         blocks.append(head)

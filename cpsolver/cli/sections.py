@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from cpsolver.cli import terminal
 
 if TYPE_CHECKING:
-    from cpsolver.report.answers import Section
+    from cpsolver.report.sections import Section
 
 SHORTENED, LEAST_WIDTH = ("Task", "Waits for", "Forced by", "Largest task at the peak"), 20
 """The columns that are cut to fit the terminal, but to no fewer characters."""

@@ -55,7 +55,9 @@ def _page(result: Findings) -> str:
     if moves and answers:
         report.heading("Schedule")
         report.timeline(timeline.data(moves))
-        for section in () if result.changes.levelling else (answers.missed, answers.moved()):
+        for section in (
+            () if result.changes.levelling else (answers.sections.missed, answers.sections.moved())
+        ):
             report.table(section.title, section.rows, section.note)
         report.table("Who does what", story.crew_table(result))
         report.heading("Why it takes this long")
@@ -78,6 +80,6 @@ def _levelling(report: page.Page, answers: Answers) -> None:
     report.cards([page.Card(*card) for card in answers.figures()])
     if warning := answers.warning():
         report.warning(warning)
-    report.side_by_side(answers.sections())
-    moved = answers.moved()
+    report.side_by_side(answers.sections.main())
+    moved = answers.sections.moved()
     report.table(moved.title, moved.rows, moved.note, most_open=MOST_ABOVE_CHART)

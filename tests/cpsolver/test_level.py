@@ -10,8 +10,8 @@ import pytest
 from cpsolver import Activity, InputError, Instance, Link, Mode, Resource, check, level, read, restore, solve
 from cpsolver.cli.level import text
 from cpsolver.report import timeline
-from cpsolver.report.answers import Answers
 from cpsolver.report.moves import Moves
+from cpsolver.report.sections import Sections
 from cpsolver.studies.level.shaving import Shaver
 from instances.analysis.concessions import concede
 from instances.analysis.layout import Layout
@@ -178,7 +178,7 @@ def test_dates_give_way_as_little_as_possible_even_if_the_project_gets_longer():
     ]
     result = level(Instance(activities, [Resource("r", capacity=1)]), **EXACT)
     assert (result.makespan, result.concessions) == (13, ({"kind": "late", "activity": "urgent", "by": 1},))
-    [row] = Answers(Moves(result)).missed.rows
+    [row] = Sections(Moves(result)).missed.rows
     assert (row["Id"], row["Date"], row["Late by"], row["Late before"]) == ("urgent", "finish by 2", "1", "1")
 
 

@@ -7,8 +7,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from cpsolver.report.answers import MOST_ALIKE, Section, concession_lines
 from cpsolver.report.lengths import Lengths
+from cpsolver.report.sections import MOST_ALIKE, Section, concession_lines
 from cpsolver.results import wording
 from cpsolver.results.forecast import CONFIDENCE, ERRORS, Finishes, Forecast, Target
 from cpsolver.results.wording import counted
@@ -72,7 +72,7 @@ class Outlook:
             lines = [f"{len(lines):,} limits were too low for a single assignment, and had to rise."]
         if leads := self.forecast.lost_leads:
             lines.append(
-                f"{counted(leads, 'negative lag counts', 'negative lags count')} as none, since nobody knows "
+                f"{counted(leads, 'lead counts', 'leads count')} as no lag, since nobody knows "
                 "beforehand the time to count back from. The forecast may be too late for that."
             )
         if overstays := self.forecast.overstays:
