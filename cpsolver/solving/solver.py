@@ -26,7 +26,7 @@ from instances.model.changes import Changes
 from instances.model.changes.times import Time
 from instances.model.objective import Stated
 from instances.model.schedule import Schedule
-from instances.presolve import bounds
+from instances.presolve import bounds, shortage
 from instances.presolve.reduction import reduce
 
 log = logging.getLogger("cpsolver")
@@ -83,7 +83,7 @@ def solve(
         problem = reduce(instance)
     except ImpossibleError as impossible:
         reason = CLASH if isinstance(impossible, ClashError) else str(impossible)
-        return outcome.infeasible(reason, budget, exact_limit, **known)
+        return outcome.infeasible(shortage.with_given(reason, changes.capacity), budget, exact_limit, **known)
 
     incumbent = Incumbent(instance, problem, gap=gap, clock=lambda: (budget.seconds, budget.schedules))
     called_off = threading.Event()

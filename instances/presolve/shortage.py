@@ -1,7 +1,7 @@
 """Why an activity fits nowhere, or a budget cannot be kept, in the user's words."""
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from instances.model import Activity, Instance, Mode, Resource
@@ -57,6 +57,11 @@ def overspent(budgets: list[Resource], least: list[int]) -> str:
     ]
     within = ", in any modes that fit the capacities" + " and the other totals" * (len(budgets) > 1)
     return _listed([], [], short, within)
+
+
+def with_given(reason: str, given: Iterable[str]) -> str:
+    """`level` never raises the limits that the user has given, so it is no way out if one is too low."""
+    return reason.replace(LEVEL, "") if any(f" of {key!r}, whose " in reason for key in given) else reason
 
 
 def _short(instance: Instance, modes: list[list[Mode]]) -> Iterator[tuple[Resource, int]]:

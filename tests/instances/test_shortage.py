@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from cpsolver import Activity, Instance, Mode, Resource
+from cpsolver import Activity, Instance, Mode, Resource, level, solve
 from instances.errors import ImpossibleError
 from instances.model.changes import Changes
 from instances.presolve.reduction import reduce
@@ -33,6 +33,14 @@ def test_each_limit_comes_with_the_activity_that_needs_most_and_in_rounded_numbe
         "(`rcpsp-cp level` raises such limits by itself); "
         "--capacity van=3 --capacity 'Ann Lee=1.334' --capacity cash=4 is the least that could mend that"
     )
+
+
+@pytest.mark.parametrize(("given", "helps"), [({}, True), ({"crew": 9}, True), ({"van": 1}, False)])
+def test_level_is_suggested_only_if_it_would_help(given, helps):
+    resources = [Resource(key, capacity=0) for key in ("van", "crew")]
+    project = Instance([Activity("a", 1, {"van": 2, "crew": 1})], resources)
+    assert ("rcpsp-cp level" in solve(project, capacity=given).reason) == helps
+    assert (level(project, capacity=given).status == "optimal") == helps
 
 
 def test_every_total_is_named():
