@@ -20,7 +20,8 @@ def build(problem: Problem, modes: Sequence[int] | None = None) -> Schedule | No
             return None
     targets = Targets(problem, leading(problem))
     order = problem.by_priority(latest_finishes(problem, targets))
-    waits = [targets.ideal(activity, mode)[0] for activity, mode in enumerate(problem.chosen(modes))]
+    aiming = enumerate(problem.chosen(modes)) if targets.hinges else ()
+    waits = [targets.ideal(activity, mode)[0] for activity, mode in aiming]
     return (any(waits) and serial(problem, order, modes, waits)) or serial(problem, order, modes)
 
 
