@@ -95,7 +95,7 @@ class Forecast:
     overstays: Mapping[str, float]
     """By resource, the share of scenarios in which it had to stay beyond its last period."""
     lost_leads: int
-    """How many negative lags count as none, since they run from a time that nobody knows beforehand."""
+    """How many leads count as no lag, since they run from a time that nobody knows beforehand."""
     seconds: float
     schedules: int
     interrupted: bool = False

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from instances.model.schedule import Schedule
 from instances.problem import Problem
 from instances.problem.constraints import LATEST, Lag
 
@@ -77,3 +78,14 @@ def of_lag(problem: Problem, lag: Lag) -> Link:
     if lag.least < 0 and lag.from_finish and not any(x.to_finish for x in problem.incoming[lag.before]):
         return Link(2 * lag.before, target, LEAD, lag.calendar, lag.least)
     return Link(2 * lag.before + lag.from_finish, target, AFTER, lag.calendar, max(lag.least, 0))
+
+
+def lost_leads(problem: Problem, fixed: Schedule) -> int:
+    """How many count as none. A lag of 0 on a calendar is one too, where it reaches back into a break."""
+    ends = fixed.starts, problem.finishes(fixed)
+
+    def leads(lag: Lag) -> bool:
+        overlaps = ends[lag.to_finish][lag.after] < ends[lag.from_finish][lag.before]
+        return lag.least < 0 or (overlaps and lag.calendar != 0)
+
+    return sum(leads(lag) and of_lag(problem, lag).least == 0 for lag in problem.lags)

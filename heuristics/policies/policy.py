@@ -1,6 +1,6 @@
-"""A policy as it is handed out, with SS links in place of gates, and the two that take no search."""
+"""A policy as it is handed out, with SS links in place of gates, and those that take no search."""
 
-from collections import Counter
+from collections import Counter, deque
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.construct.first_schedule import latest_finishes
+from heuristics.construct.profile import Profile
 from heuristics.kernels.tables import Index, Indices, Records, offsets
 from instances import network
 from instances.model.schedule import Schedule
@@ -15,6 +16,9 @@ from instances.presolve.links import REDUCE_UP_TO
 from instances.problem import Problem
 from instances.problem.calendar import NEVER
 from instances.problem.constraints import Lag
+
+LOOK_BACK = 100
+"""Users of a resource. Work that gets further ahead than that is seldom in the way for long."""
 
 
 class Policy(NamedTuple):
@@ -50,6 +54,25 @@ def following(problem: Problem, links: Records, fixed: Schedule) -> Policy:
     waiting = (activity for activity in order if problem.last_starts[activity] == NEVER)
     users = network.rows(len(problem.capacities), ((n.resource, a) for a in waiting for n in modes[a].needs))
     waits = {(after, before) for row in users for before, after in pairwise(row) if before != after}
+    return Policy(order, list(fixed.modes), _links(problem, order, waits))
+
+
+def yielding(problem: Problem, order: list[int], fixed: Schedule) -> Policy:
+    """Work may get ahead of the schedule's order, except of work beside which it would not have fitted."""
+    profile, modes, waits = Profile(problem), problem.chosen(fixed.modes), set()
+    users = [deque[tuple[int, int, int]](maxlen=LOOK_BACK) for _ in problem.capacities]
+    for activity in order:
+        profile.occupy(modes[activity], fixed.starts[activity])
+        for resource, (since, until, amount) in problem.uses(modes[activity], fixed.starts[activity]):
+            # One that it waits for has itself waited for all that left less room than this.
+            implied = 0
+            for before, taken, room in users[resource]:
+                if implied <= room < amount and before != activity:
+                    waits.add((activity, before))
+                    implied = max(implied, taken)
+            if problem.last_starts[activity] == NEVER:
+                room = max(profile.least_free(resource, since, until), 0)
+                users[resource].appendleft((activity, amount, room))
     return Policy(order, list(fixed.modes), _links(problem, order, waits))
 
 

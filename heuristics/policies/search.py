@@ -15,9 +15,11 @@ LEAST_STEP = 1.0
 """Ranks. Smaller steps would seldom change the order."""
 
 
-def search(trials: Trials, followed: Policy, rule: Policy, parameters: Parameters = DEFAULTS) -> Policy:
-    """From the policy that follows the fixed schedule and from the latest-finish rule, which it must beat."""
-    rivals = [followed._replace(links=[]), rule, followed]
+def search(
+    trials: Trials, followed: Policy, yielded: Policy, rule: Policy, parameters: Parameters = DEFAULTS
+) -> Policy:
+    """From the fixed schedule's order and from the latest-finish rule. What it finds must beat all three."""
+    rivals = [followed._replace(links=[]), rule, yielded, followed]
     if not trials.simulator.durations.certain:
         climbers = _starts(trials, followed, rule, parameters)
         for climber in climbers:

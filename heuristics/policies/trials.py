@@ -18,7 +18,7 @@ BANDWIDTH = 0.3
 """Of their standard deviation: how near a percentile a makespan must be to bear on it."""
 FIRST_LAP, SURE = 16, 2.5
 """Scenarios before anybody leaves a race, and the standard errors by which they must then be behind."""
-FINALISTS = 5
+FINALISTS = 6
 """At most. A first lap for so many is kept back from a limit on schedules."""
 
 

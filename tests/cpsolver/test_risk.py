@@ -6,7 +6,20 @@ from dataclasses import replace
 
 import pytest
 
-from cpsolver import Activity, InputError, Instance, Link, Mode, Resource, check, generate, read, risk, solve
+from cpsolver import (
+    Activity,
+    Calendar,
+    InputError,
+    Instance,
+    Link,
+    Mode,
+    Resource,
+    check,
+    generate,
+    read,
+    risk,
+    solve,
+)
 from heuristics.policies.trials import Trials
 from tests import naive_general
 
@@ -121,6 +134,32 @@ def test_a_link_keeps_the_crew_free_for_urgent_work():
     )
     assert agrees(forecast, 34)
     assert forecast.criticality == {"permit": 1, "urgent": 1, "curing": 1, "filler": 0}
+
+
+def test_with_no_time_to_search_work_still_passes_what_it_fits_beside():
+    activities = [
+        Activity("permit", 2, range=(2, 20)),
+        Activity("urgent", 2, {"crew": 1, "van": 1}, predecessors=["permit"]),
+        Activity("curing", 30, predecessors=["urgent"]),
+        Activity("filler", 20, {"crew": 1}),
+        Activity("delivery", 3),
+        Activity("long", 30, {"van": 1}, predecessors=["delivery"], range=(30, 31)),
+    ]
+    project = Instance(activities, [*CREW, Resource("van", capacity=2)])
+    forecast = risk(project, **QUICK | {"schedules": 110})
+    assert forecast.policy["links"] == [{"from": "urgent", "to": "filler", "type": "SS"}]
+
+
+def test_a_lag_of_0_that_reaches_back_into_a_break_is_a_lost_lead():
+    link = Link("a", calendar="mondays")
+    project = Instance(
+        [Activity("a", 3), Activity("b", 5, predecessors=[link])],
+        start="2026-03-02",
+        period_seconds=86400,
+        calendars=[Calendar("mondays", {"mon": ["00:00-24:00"]})],
+    )
+    forecast = risk(project, spread=(0, 0), scenarios=2, **QUICK)
+    assert (forecast.fixed.makespan, forecast.mean, forecast.lost_leads) == (6, 8, 1)
 
 
 @pytest.mark.parametrize(("statistic", "mode"), [("mean", 2), ("p10", 1), ("p95", 3)])

@@ -13,7 +13,7 @@ from cpsolver.studies.risk.question import Question
 from cpsolver.studies.risk.tally import Tally
 from cpsolver.studies.risk.uncertainty import uncertain
 from heuristics.policies import links
-from heuristics.policies.policy import by_latest_finish, following
+from heuristics.policies.policy import by_latest_finish, following, yielding
 from heuristics.policies.search import search
 from heuristics.policies.simulator import Simulator
 from heuristics.policies.trials import Trials
@@ -36,7 +36,7 @@ def forecast(fixed: Result, question: Question, budget: Budget, workers: int) ->
             simulator.load()
         trials = Trials(simulator, budget, searching, question.percentile, lambda: ctrl_c.pressed)
         followed, rule = following(problem, simulator.network.links, start), by_latest_finish(problem, start)
-        policy = search(trials, followed, rule)
+        policy = search(trials, followed, yielding(problem, followed.order, start), rule)
 
         linked, row = simulator.with_links(policy.links), policy.row(problem)
         others = [simulator.player(followed), simulator.player(rule)]
@@ -69,7 +69,7 @@ def forecast(fixed: Result, question: Question, budget: Budget, workers: int) ->
         tasks=tally.tasks(),
         targets=tally.targets(),
         overstays=tally.overstays(),
-        lost_leads=sum(lag.least < 0 == links.of_lag(problem, lag).least for lag in problem.lags),
+        lost_leads=links.lost_leads(problem, start),
         seconds=fixed.seconds + budget.seconds,
         schedules=fixed.schedules + budget.schedules,
     )
