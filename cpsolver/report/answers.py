@@ -139,9 +139,7 @@ class Answers:
 
     def footnotes(self) -> list[str]:
         """How far to trust it, and what was run."""
-        result, own, lifted = self._result, self._instance.comparison, list(self._conceded.lifted)
-        as_late = self._instance.origin.as_late if self._instance.origin else ()
-        doubtful = own and any(each.activity.id not in as_late for each in own.sources)
+        result, lifted = self._result, list(self._conceded.lifted)
         effort = [counted(len(self._instance.activities), "task"), f"{result.seconds:.1f} s"]
         project = " with ".join(
             filter(None, [self._instance.name, replace(result.changes, objective=None).typed()])
@@ -149,7 +147,7 @@ class Answers:
         notes = [
             self._proof(),
             f"Not levelled: {wording.some(lifted)}." if lifted else "",
-            f"{wording.capital(own.headline)}; `info` says why." if own and doubtful else "",
+            *wording.doubt(self._instance),
             f"{project}: {', '.join(effort + ['interrupted'] * result.interrupted)}.",
         ]
         return list(filter(None, notes))

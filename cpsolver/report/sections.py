@@ -13,6 +13,7 @@ from cpsolver.results import wording
 from cpsolver.results.delay import Delay
 from cpsolver.results.findings import Findings
 from cpsolver.results.wording import counted
+from instances.analysis.concessions import raised_limits
 from instances.model import Instance, Resource
 from instances.model.levelling import Levelling
 
@@ -39,8 +40,7 @@ class Sections:
     def __init__(self, moves: Moves) -> None:
         self._moves, self._instance, self._lengths = moves, moves.instance, moves.lengths
         self._conceded = moves.result.changes.levelling or Levelling()
-        raised = (each for each in moves.result.concessions or () if each["kind"] == "capacity")
-        self.raised_limits = {each["resource"]: each for each in raised}
+        self.raised_limits = {each["resource"]: each for each in raised_limits(moves.result.concessions)}
         self.unfinished = sum(activity.status != "finished" for activity in self._instance.activities)
 
     def main(self) -> list[Section]:
@@ -175,7 +175,7 @@ class Sections:
 def concession_lines(result: Findings) -> list[str]:
     """A sentence for each limit that rose, for other commands than `level`."""
     lines = []
-    for each in (each for each in result.concessions or () if each["kind"] == "capacity"):
+    for each in raised_limits(result.concessions):
         old, new = (wording.number(each[key], 2) for key in ("from", "to"))
         task = _forced_by(result.instance, each)
         lines.append(f"The limit of {each['resource']} rose from {old} to {new}{task and f', for {task}'}.")

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from cpsolver.results.findings import RESULT_FORMAT
 from cpsolver.results.result import Result
 from cpsolver.version import __version__
+from instances.analysis.concessions import raised_limits
 from instances.model import Instance
 
 Floats = NDArray[np.float64]
@@ -163,7 +164,7 @@ class Forecast:
             "schedules": self.schedules,
             "interrupted": self.interrupted,
             "changes": fixed.changes.to_dict(),
-            "concessions": [dict(each) for each in fixed.concessions or () if each["kind"] == "capacity"],
+            "concessions": list(map(dict, raised_limits(fixed.concessions))),
             "overstays": dict(self.overstays),
             "lost_leads": self.lost_leads,
             **({"own_dates": self.instance.comparison.to_dict()} if self.instance.comparison else {}),

@@ -138,12 +138,12 @@ def verdict(result: Findings) -> list[str]:
     ]
     project = " with ".join(filter(None, [result.instance.name, result.changes.typed()]))
     own = result.instance.comparison
-    doubt = [f"{capital(own.headline)}; `info` says why."] if own and own.different else []
+    differing = [f"{capital(own.headline)}; `info` says why."] if own and own.different else []
     return [
         found,
         *_way_out(result),
         *_before_levelling(result),
-        *doubt,
+        *differing,
         f"{project}: {', '.join(filter(None, effort))}",
     ]
 
@@ -151,6 +151,14 @@ def verdict(result: Findings) -> list[str]:
 def own_dates(instance: Instance) -> list[str]:
     """Whether we get the file's dates without levelling; if not, the first that differs, and why."""
     return [f"{capital(each)}." for each in instance.comparison.sentences()] if instance.comparison else []
+
+
+def doubt(instance: Instance) -> list[str]:
+    """Whether the file's dates differ from ours, other than by work to do as late as possible."""
+    own, as_late = instance.comparison, instance.origin.as_late if instance.origin else ()
+    if own and any(each.activity.id not in as_late for each in own.sources):
+        return [f"{capital(own.headline)}; `info` says why."]
+    return []
 
 
 def capital(text: str) -> str:

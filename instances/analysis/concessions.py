@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -168,3 +168,8 @@ def overrun(
     numbers = [calendars.named(instance.calendar), *[calendars.of_mode(activity, mode)] * bool(mode.duration)]
     spans = (calendars.all[number].worked(time) - calendars.all[number].worked(date) for number in numbers)
     return next((span for span in spans if span > 0), 0)
+
+
+def raised_limits(concessions: Iterable[Mapping[str, Any]] | None) -> list[Mapping[str, Any]]:
+    """Those of `listed` that are limits, and not dates."""
+    return [each for each in concessions or () if each["kind"] == "capacity"]

@@ -12,6 +12,7 @@ from cpsolver.report.sections import MOST_ALIKE, Section, concession_lines
 from cpsolver.results import wording
 from cpsolver.results.forecast import CONFIDENCE, ERRORS, Finishes, Forecast, Target
 from cpsolver.results.wording import counted
+from instances.analysis.concessions import raised_limits
 
 HEADLINE = 80
 """The percentile that planners commit to."""
@@ -67,7 +68,7 @@ class Outlook:
 
     def warnings(self) -> list[str]:
         """Where the forecast departs from the project."""
-        lines, own = concession_lines(self.forecast.fixed), self._instance.comparison
+        lines = concession_lines(self.forecast.fixed)
         if len(lines) > MOST_ALIKE:
             lines = [f"{len(lines):,} limits were too low for a single assignment, and had to rise."]
         if leads := self.forecast.lost_leads:
@@ -80,10 +81,7 @@ class Outlook:
                 f"In up to {share(max(overstays.values()))} of the scenarios, work runs beyond the time for "
                 f"which there is enough of {wording.some(list(overstays))}. It is taken to stay available."
             )
-        as_late = self._instance.origin.as_late if self._instance.origin else ()
-        if own and any(each.activity.id not in as_late for each in own.sources):
-            lines.append(f"{wording.capital(own.headline)}; `info` says why.")
-        return lines
+        return lines + wording.doubt(self._instance)
 
     def figures(self) -> list[tuple[str, str, str, bool]]:
         """Each with its label, a note, and whether it needs attention."""
@@ -126,14 +124,13 @@ class Outlook:
 
     def raised(self) -> Section:
         """The limits, if they are too many for `warnings` to name."""
-        raised = [each for each in self.forecast.fixed.concessions or () if each["kind"] == "capacity"]
         rows = [
             {
                 "Resource": each["resource"],
                 **{key.title(): wording.number(each[key], 2) for key in ("from", "to")},
             }
             | {"Forced by": each["activity"] or ""}
-            for each in raised
+            for each in raised_limits(self.forecast.fixed.concessions)
         ]
         return Section("Limits that had to rise", "", rows * (len(rows) > MOST_ALIKE))
 
